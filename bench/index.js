@@ -1,13 +1,21 @@
 // npm run bench runs the usual measurements; npm run bench -- kills false-alarms runs the ones named.
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
 const USUAL = ['control', 'speed', 'craftbeerpi'];
-const known = readdirSync(new URL('.', import.meta.url)).flatMap((file) =>
-  file.endsWith('.js') && file !== 'index.js' ? [file.slice(0, -3)] : [],
-);
+const BENCHES = {
+  control: 'core/control.js',
+  'false-alarms': 'core/false-alarms.js',
+  'alarm-times': 'core/alarm-times.js',
+  speed: 'engine/speed.js',
+  craftbeerpi: 'engine/craftbeerpi.js',
+  recipes: 'features/recipes.js',
+  kills: 'store/kills.js',
+  storage: 'store/storage.js',
+  broker: 'broker/broker.js',
+};
+const known = Object.keys(BENCHES);
 const asked = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = asked.find((name) => !known.includes(name));
 if (unknown) {
@@ -21,7 +29,7 @@ console.log(
 for (const name of asked) {
   console.log(`\n== ${name}`);
   if (
-    spawnSync(process.execPath, [fileURLToPath(new URL(`${name}.js`, import.meta.url))], { stdio: 'inherit' })
+    spawnSync(process.execPath, [fileURLToPath(new URL(BENCHES[name], import.meta.url))], { stdio: 'inherit' })
       .status !== 0
   )
     process.exitCode = 1;

@@ -1,6 +1,6 @@
 import type { Key } from '../service/api/types.js';
-import type { Fittings, Levels } from '../service/control/switching.js';
-import type { RawReadings, RigStatus } from '../service/safety/inputs.js';
+import type { Fittings, Levels } from '../service/core/control/switching.js';
+import type { RawReadings, RigStatus } from '../service/core/safety/inputs.js';
 
 /** A kettle's probes, outputs and inputs, real or simulated. No method but `close` waits for anything. */
 export interface Rig {

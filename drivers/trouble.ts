@@ -1,5 +1,5 @@
 import { codeOf } from '../service/api/errors.js';
-import { hex } from '../service/units/plain.js';
+import { hex } from '../service/core/units/plain.js';
 
 export const BOOT_CONFIG = '/boot/firmware/config.txt';
 

@@ -1,7 +1,7 @@
 // Keeps the retained discovery message true, whoever restarts and whatever is deleted.
 import { z } from 'zod';
 import type { Message } from '../broker/link.js';
-import type { Service } from '../service/api/service.js';
+import type { Service } from '../service/engine/service.js';
 import { discoveryOf } from './discovery.js';
 import type { Discovery } from './discovery.js';
 import { deviceOf } from './device.js';

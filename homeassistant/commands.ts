@@ -3,11 +3,10 @@ import { z } from 'zod';
 import { command } from '../service/api/command.js';
 import type { Command } from '../service/api/command.js';
 import { Refusal } from '../service/api/errors.js';
-import type { Service } from '../service/api/service.js';
-import { SCHEDULE_LIMITS } from '../service/brew/schedule.js';
-import { LONGEST_DELAY_MINUTES } from '../service/engine/commands/brew.js';
-import { targetValue } from '../service/engine/commands/manual.js';
-import { choiceValue, numberValue } from '../service/units/values.js';
+import type { Service } from '../service/engine/service.js';
+import { SCHEDULE_LIMITS } from '../service/core/brew/schedule.js';
+import { LONGEST_DELAY_MINUTES, targetValue } from '../service/core/brew/schedule.js';
+import { choiceValue, numberValue } from '../service/core/units/values.js';
 import type { Choices } from './memory.js';
 import { thermostatIsOn } from './view.js';
 

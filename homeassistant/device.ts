@@ -1,4 +1,4 @@
-import type { Service } from '../service/api/service.js';
+import type { Service } from '../service/engine/service.js';
 import { ALARM_IDS } from '../service/api/types.js';
 import type { AlarmId } from '../service/api/types.js';
 import type { Config } from '../service/config/schema.js';

@@ -1,4 +1,4 @@
-import type { Feature, Service } from '../service/api/service.js';
+import type { Feature, Service } from '../service/engine/service.js';
 import { Announcer, withdrawStale } from './announcer.js';
 import { homeAssistantCommands } from './commands.js';
 import { Memory } from './memory.js';

@@ -1,5 +1,5 @@
 // Publishes the view and the refusals.
-import type { Service } from '../service/api/service.js';
+import type { Service } from '../service/engine/service.js';
 import type { Reply, State } from '../service/api/types.js';
 import { Later } from './later.js';
 import type { Memory } from './memory.js';

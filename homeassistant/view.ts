@@ -1,8 +1,8 @@
 // What Home Assistant cannot take from `state` as it is: values calmed for the recorder, and text put together.
 import { HEATERS } from '../service/api/types.js';
 import type { Addition, Heater, State } from '../service/api/types.js';
-import { describeIngredient } from '../service/brew/additions.js';
-import { round } from '../service/units/temperature.js';
+import { describeIngredient } from '../service/core/brew/additions.js';
+import { round } from '../service/core/units/temperature.js';
 import type { Choices } from './memory.js';
 import { probeKey } from './names.js';
 import { Steady } from './steady.js';

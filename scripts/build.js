@@ -1,11 +1,23 @@
 // Compiles the source, first installing the packages if they are missing.
-// --if-stale skips the compiler when dist/ is newer than every source; --dev also requires the test tools.
+// It goes a file at a time and checks no types, which needs little memory: `npm run typecheck` does that.
+// --if-stale compiles only what is newer than its output; --dev also requires the test tools.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const SOURCES = ['service', 'broker', 'drivers', 'homeassistant'];
-const STAMP = 'dist/.built';
+const PUBLIC_TYPES = 'service/api/types.ts';
 /** An outer npm, such as `npm pack --dry-run`, hands these down. Ours goes by package.json alone. */
 const OUTER_OPTIONS = ['global', 'location', 'dry_run', 'allow_scripts'];
 
@@ -19,13 +31,36 @@ function run(command, args) {
 
 const within = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`)];
 
-function mustCompile() {
-  if (!process.argv.includes('--if-stale') || !existsSync(STAMP)) return true;
-  const built = statSync(STAMP).mtimeMs;
-  return SOURCES.flatMap(within).some((file) => statSync(file).mtimeMs > built);
+const outputOf = (source, ending = '.js') => `dist/${source.slice(0, -'.ts'.length)}${ending}`;
+const changedAt = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
+
+function sourcesToCompile() {
+  const sources = SOURCES.flatMap(within).filter((file) => file.endsWith('.ts'));
+  const all = !process.argv.includes('--if-stale');
+  return sources.filter((source) => all || changedAt(source) > changedAt(outputOf(source)));
 }
 
-/** The compiler leaves these behind, and a command that was removed would live on. */
+async function compile(sources) {
+  const { default: ts } = await import('typescript');
+  const { target, verbatimModuleSyntax } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions;
+  const compilerOptions = { target, verbatimModuleSyntax, module: 'ESNext' };
+  const write = (source, ending, transpile) => {
+    const options = { fileName: source, compilerOptions, reportDiagnostics: true };
+    const { outputText, diagnostics } = transpile(readFileSync(source, 'utf8'), options);
+    if (diagnostics.length > 0) {
+      console.error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+      process.exit(1);
+    }
+    mkdirSync(dirname(outputOf(source)), { recursive: true });
+    writeFileSync(outputOf(source, ending), outputText);
+  };
+  for (const source of sources) {
+    if (source === PUBLIC_TYPES) write(source, '.d.ts', ts.transpileDeclaration);
+    write(source, '.js', ts.transpileModule);
+  }
+}
+
+/** A command that was removed would live on. */
 function removeOrphans() {
   for (const file of within('dist')) {
     const [, source] = /^dist\/(.*)\.(?:js|d\.ts)$/.exec(file) ?? [];
@@ -49,17 +84,21 @@ if (isLinkedToClone()) {
   );
   process.exit(1);
 }
-const needed = ['aedes', ...(mustCompile() ? ['typescript'] : []), ...(process.argv.includes('--dev') ? ['tap'] : [])];
+const needed = [
+  'aedes',
+  ...(sourcesToCompile().length > 0 ? ['typescript'] : []),
+  ...(process.argv.includes('--dev') ? ['tap'] : []),
+];
 if (!needed.every((name) => existsSync(`node_modules/${name}/package.json`))) {
   console.error('Installing packages…');
   for (const option of OUTER_OPTIONS) delete process.env[`npm_config_${option}`];
   run('npm', ['ci', '--include=dev', '--loglevel=error']);
 }
 // Asked afresh, since installing ends with a build.
-if (mustCompile()) {
+const sources = sourcesToCompile();
+if (sources.length > 0) {
   console.error('Building…');
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  await compile(sources);
   removeOrphans();
   chmodSync('dist/service/cli/main.js', 0o755);
-  writeFileSync(STAMP, '');
 }

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { createFeatures } from '../dist/service/cli/features.js';
-import { FIRST_PROBE } from '../dist/service/settings/fields.js';
-import { listSettings } from '../dist/service/settings/settings.js';
+import { FIRST_PROBE } from '../dist/service/core/settings/fields.js';
+import { listSettings } from '../dist/service/core/settings/settings.js';
 
 const code = (text) => `\`${text}\``;
 const table = (...rows) =>

@@ -1,5 +1,5 @@
 import type { PromisifiedBus } from 'i2c-bus';
-import { hex } from '../../service/units/plain.js';
+import { hex } from '../../service/core/units/plain.js';
 import { claim } from '../claim.js';
 import { loadI2c } from '../native.js';
 import { DeviceError, describeI2cError } from '../trouble.js';

@@ -2,7 +2,7 @@ import type { Link } from '../../broker/link.js';
 import { quote } from '../../service/api/errors.js';
 import type { RelayEntry } from '../../service/config/devices.js';
 import type { Config } from '../../service/config/schema.js';
-import type { Switch } from '../../service/control/switching.js';
+import type { Switch } from '../../service/core/control/switching.js';
 import type { Warn } from '../../service/store/store.js';
 import { probeDialect, relayDialect } from './dialects.js';
 import type { RelayDialect } from './dialects.js';

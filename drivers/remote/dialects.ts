@@ -2,8 +2,8 @@
 import { describePlace } from '../../service/config/devices.js';
 import type { ProbeEntry, RelayEntry } from '../../service/config/devices.js';
 import { valueAt } from '../../service/config/walk.js';
-import { parseTemperature, toCelsius } from '../../service/units/temperature.js';
-import { isObject } from '../../service/units/plain.js';
+import { parseTemperature, toCelsius } from '../../service/core/units/temperature.js';
+import { isObject } from '../../service/core/units/plain.js';
 
 /** A relay goes off by itself this long after the last "on". */
 export const EXPIRY_MS = 2500;

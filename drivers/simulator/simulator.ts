@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Stage, Vessel } from '../../service/api/types.js';
-import { ALL_OFF } from '../../service/control/switching.js';
-import type { Fitting, Fittings, Levels } from '../../service/control/switching.js';
-import { HEALTHY } from '../../service/safety/inputs.js';
-import type { RawReadings, RigStatus } from '../../service/safety/inputs.js';
+import { ALL_OFF } from '../../service/core/control/switching.js';
+import type { Fitting, Fittings, Levels } from '../../service/core/control/switching.js';
+import { HEALTHY } from '../../service/core/safety/inputs.js';
+import type { RawReadings, RigStatus } from '../../service/core/safety/inputs.js';
 import type { Rig } from '../rig.js';
 import { freshlyFilled, heatVessel } from './vessel.js';
 import type { VesselModel, VesselState } from './vessel.js';

@@ -1,8 +1,8 @@
 // What the brewer presses. Whatever sets a brew going is a button, which no scene or "turn everything on" can reach.
 import { HEATERS, PROMPT_CHOICES } from '../../service/api/types.js';
 import type { PromptId } from '../../service/api/types.js';
-import { SCHEDULE_LIMITS } from '../../service/brew/schedule.js';
-import { LONGEST_DELAY_MINUTES } from '../../service/engine/commands/brew.js';
+import { SCHEDULE_LIMITS } from '../../service/core/brew/schedule.js';
+import { LONGEST_DELAY_MINUTES } from '../../service/core/brew/schedule.js';
 import { CLOCK_TIME } from '../commands.js';
 import { VIEW_TOPIC, keyOfPath } from '../names.js';
 import { OUTPUT_NAMES, box, button, entity, icon, isOn, sends, shows, showsView } from './entity.js';

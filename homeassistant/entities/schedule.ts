@@ -1,6 +1,6 @@
 // The recipe list, and a number for each temperature and time of the loaded schedule.
 import type { Schedule } from '../../service/api/types.js';
-import { SCHEDULE_LIMITS } from '../../service/brew/schedule.js';
+import { SCHEDULE_LIMITS } from '../../service/core/brew/schedule.js';
 import { CHOSEN_NAME, asOption, clip, nameTemplate, optionTemplate } from '../text.js';
 import { TEMPERATURE, box, button, entity, icon, sends, shows } from './entity.js';
 import type { Entity, Kettle, Options } from './entity.js';

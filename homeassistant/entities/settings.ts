@@ -1,7 +1,7 @@
 // A configuration entity for every setting of the schema.
-import type { Field } from '../../service/settings/fields.js';
-import { listSettings } from '../../service/settings/settings.js';
-import type { Setting } from '../../service/settings/settings.js';
+import type { Field } from '../../service/core/settings/fields.js';
+import { listSettings } from '../../service/core/settings/settings.js';
+import type { Setting } from '../../service/core/settings/settings.js';
 import { keyOfName, keyOfPath } from '../names.js';
 import { CHOSEN_NAME, asOption, literal, optionTemplate } from '../text.js';
 import { TEMPERATURE, box, entity, isOn, sends, shows } from './entity.js';

@@ -1,5 +1,4 @@
 // From the bytes of a command to the input of its handler.
-import { isObject } from '../units/plain.js';
 import type { Command } from './command.js';
 import { Refusal, messageOf, quote } from './errors.js';
 
@@ -64,6 +63,6 @@ function readJson(bytes: Buffer, { name, bare, payload }: Command): unknown {
 export function readInput(bytes: Buffer, row: Command): unknown {
   if (row.file) return bytes;
   const input = row.decode ? row.decode(bytes) : readJson(bytes, row);
-  if (isObject(input)) delete input.transaction;
+  if (typeof input === 'object' && input !== null) Reflect.deleteProperty(input, 'transaction');
   return input;
 }

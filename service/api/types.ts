@@ -68,7 +68,7 @@ export type EventType = (typeof EVENT_TYPES)[number];
 
 export const HEATERS = ['primary', 'secondary', 'sparge'] as const;
 export type Heater = (typeof HEATERS)[number];
-export const OUTPUTS = [...HEATERS, 'pump', 'buzzer'] as const;
+export const OUTPUTS: readonly [...typeof HEATERS, 'pump', 'buzzer'] = [...HEATERS, 'pump', 'buzzer'];
 export type Output = (typeof OUTPUTS)[number];
 export type Vessel = 'kettle' | 'sparge';
 export const KEYS = ['up', 'down', 'heat', 'pump'] as const;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { VERSION } from '../api/version.js';
+import { VERSION } from '../system/version.js';
 import type { Config } from '../config/schema.js';
 
 const SAMPLE = 'examples/recipes/pale-ale.xml';

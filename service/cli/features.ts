@@ -1,12 +1,12 @@
 import { homeAssistantFeature } from '../../homeassistant/feature.js';
-import type { Feature } from '../api/service.js';
-import { backupFeature } from '../backup/feature.js';
-import { calculatorsFeature } from '../calculators/feature.js';
+import type { Feature } from '../engine/service.js';
+import { backupFeature } from '../features/backup/feature.js';
+import { calculatorsFeature } from '../features/calculators/feature.js';
 import { controllerCommands } from '../engine/commands/index.js';
 import type { Engine } from '../engine/engine.js';
-import { logbookFeature } from '../logbook/feature.js';
-import { panelFeature } from '../panel/feature.js';
-import { recipesFeature } from '../recipes/feature.js';
+import { logbookFeature } from '../features/logbook/feature.js';
+import { panelFeature } from '../features/panel/feature.js';
+import { recipesFeature } from '../features/recipes/feature.js';
 import { livenessFeature } from '../system/liveness.js';
 
 /** The whole product. Home Assistant comes last, because it describes the rest. */

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../api/errors.js';
-import { VERSION } from '../api/version.js';
+import { VERSION } from '../system/version.js';
 
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;

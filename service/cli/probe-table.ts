@@ -1,4 +1,4 @@
-import { round, toFahrenheit } from '../units/temperature.js';
+import { round, toFahrenheit } from '../core/units/temperature.js';
 
 export interface ProbeRow {
   /** Null for a probe that is not on the 1-Wire bus. */

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { mayReplyTo } from '../../broker/topics.js';
 import { openMqtt } from '../../broker/open.js';
 import { Simulator } from '../../drivers/simulator/simulator.js';
-import { bindMqtt } from '../api/mqtt.js';
+import { bindMqtt } from '../engine/mqtt.js';
 import type { Config } from '../config/schema.js';
 import { followSystemTime } from '../engine/clock.js';
 import { Engine } from '../engine/engine.js';

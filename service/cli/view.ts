@@ -1,11 +1,11 @@
 // The state as lines of text, for `status` and `watch`.
 import { OUTPUTS } from '../api/types.js';
 import type { Addition, State, Timer } from '../api/types.js';
-import { describeIngredient } from '../brew/additions.js';
-import { STAGE_NAMES } from '../brew/texts.js';
-import { formatClock, formatMinutes } from '../units/duration.js';
-import { formatTemperature } from '../units/temperature.js';
-import type { Unit } from '../units/temperature.js';
+import { describeIngredient } from '../core/brew/additions.js';
+import { STAGE_NAMES } from '../core/brew/texts.js';
+import { formatClock, formatMinutes } from '../core/units/duration.js';
+import { formatTemperature } from '../core/units/temperature.js';
+import type { Unit } from '../core/units/temperature.js';
 
 const BAR_WIDTH = 30;
 

@@ -1,7 +1,7 @@
 // Where each probe, output and input is. One key names the driver; the keys that go with it are listed beside it.
 import { z } from 'zod';
-import { hex } from '../units/plain.js';
-import { choiceValue, numberValue, switchValue } from '../units/values.js';
+import { hex } from '../core/units/plain.js';
+import { choiceValue, numberValue, switchValue } from '../core/units/values.js';
 import { SECTION, busNumber, expanderAddress, payloadValue, topicValue } from './values.js';
 
 type Drivers = Record<string, { needs?: string[]; takes?: string[] }>;

@@ -1,6 +1,6 @@
 // KETTLED_MQTT_PORT sets mqtt.port. With _FILE on the end, the value is read from the file of that name.
 import { z } from 'zod';
-import { isObject } from '../units/plain.js';
+import { isObject } from '../core/units/plain.js';
 import { readSecret } from './file.js';
 import { configSchema } from './schema.js';
 import { keysOf, schemaAt, unwrap, valueAt } from './walk.js';

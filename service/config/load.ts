@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isObject } from '../units/plain.js';
+import { isObject } from '../core/units/plain.js';
 import { readEnvironment } from './environment.js';
 import type { Override } from './environment.js';
 import { readConfigFile } from './file.js';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { quote } from '../api/errors.js';
-import { SETTINGS } from '../settings/schema.js';
+import { SETTINGS } from '../core/settings/schema.js';
 import { DEFAULT_BUS, describePlace } from './devices.js';
 import { configSchema } from './schema.js';
 import type { ConfigFile } from './schema.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { mqttConfigSchema } from '../../broker/config.js';
-import { DEFAULT_LIMITS } from '../safety/inputs.js';
-import { numberValue, switchValue, temperatureValue, textValue } from '../units/values.js';
+import { DEFAULT_LIMITS } from '../core/safety/inputs.js';
+import { numberValue, switchValue, temperatureValue, textValue } from '../core/units/values.js';
 import { DEFAULT_BUS, heartbeatSchema, heaterSchema, inputSchema, probeSchema, relaySchema } from './devices.js';
 import { SECTION, busNumber, expanderAddress, nameValue, pathValue, probeName, topicValue } from './values.js';
 

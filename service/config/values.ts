@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { numberValue } from '../units/values.js';
+import { numberValue } from '../core/units/values.js';
 
 /** Safe as a topic level, a file name and one part of a dotted setting path. */
 export function nameValue(longest: number): z.ZodType<string> {

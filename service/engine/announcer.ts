@@ -1,7 +1,7 @@
 // Tells everyone what has changed: at once when it matters, and at most once a real second for readings.
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
-import type { ServiceEvents } from '../api/service.js';
+import type { ServiceEvents } from './service.js';
 import type { State } from '../api/types.js';
 
 const READINGS_EVERY_MS = 1000;

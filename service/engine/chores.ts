@@ -1,11 +1,11 @@
 // What follows from a turn of the loop, for the parts that need the time of day or the stored settings.
-import type { Clock } from '../api/service.js';
-import type { Brew } from '../brew/brew.js';
-import type { Settings } from '../settings/schema.js';
-import type { Controller } from './controller.js';
+import type { Clock } from './service.js';
+import type { Brew } from '../core/brew/brew.js';
+import type { Settings } from '../core/settings/schema.js';
+import type { Controller } from '../core/controller.js';
 import type { StoredSession } from './formats.js';
 import { paceOf } from './state.js';
-import type { Tuning } from './tuning.js';
+import type { Tuning } from '../core/tuning.js';
 
 /** The volume is not known before the first ramp, so heating starts a little early. */
 const READY_MARGIN = 1.15;

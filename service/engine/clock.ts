@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import type { Clock } from '../api/service.js';
+import type { Clock } from './service.js';
 
 const JUMP_MS = 2000;
 const WATCH_EVERY_MS = 5000;

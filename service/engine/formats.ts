@@ -1,7 +1,7 @@
 // The controller's own stored files. Backup and restore check files with these too.
 import { z } from 'zod';
-import { progressSchema } from '../brew/progress.js';
-import { scheduleSchema } from '../brew/schedule.js';
+import { progressSchema } from '../core/brew/progress.js';
+import { scheduleSchema } from '../core/brew/schedule.js';
 import type { Format } from '../store/store.js';
 
 function format<Value>(version: number, schema: z.ZodType<Value>): Format<Value> {

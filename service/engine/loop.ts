@@ -1,7 +1,7 @@
 // Drives the controller through time: real, sped up, or only when told.
 import type { Rig } from '../../drivers/rig.js';
 import type { Simulator } from '../../drivers/simulator/simulator.js';
-import type { Controller } from './controller.js';
+import type { Controller } from '../core/controller.js';
 
 const TICK_MS = 1000;
 /** The outputs' lease is renewed at least this often. */

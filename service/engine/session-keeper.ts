@@ -1,8 +1,8 @@
 // Decides when the brew is stored: at once when it changes, and every so often while it merely moves on.
 import type { Simulator } from '../../drivers/simulator/simulator.js';
-import type { Clock } from '../api/service.js';
+import type { Clock } from './service.js';
 import type { StoredFile } from '../store/store.js';
-import type { Controller } from './controller.js';
+import type { Controller } from '../core/controller.js';
 import type { StoredSession } from './formats.js';
 
 const TIMER_SAVE_MS = 15_000;

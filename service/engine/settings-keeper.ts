@@ -2,10 +2,10 @@
 import type { Rig } from '../../drivers/rig.js';
 import { Refusal, quote } from '../api/errors.js';
 import { HEATERS } from '../api/types.js';
-import { ELEMENT_HEATERS } from '../control/switchboard.js';
-import type { Settings } from '../settings/schema.js';
-import { listSettings, readPatch, resolveSettings } from '../settings/settings.js';
-import type { Overrides } from '../settings/settings.js';
+import { ELEMENT_HEATERS } from '../core/control/switchboard.js';
+import type { Settings } from '../core/settings/schema.js';
+import { listSettings, readPatch, resolveSettings } from '../core/settings/settings.js';
+import type { Overrides } from '../core/settings/settings.js';
 import type { StoredFile } from '../store/store.js';
 
 type Fitted = Pick<Rig, 'fittings' | 'probeNames'>;

@@ -1,12 +1,12 @@
 // The `state` document.
 import type { State, Timer, Warning } from '../api/types.js';
-import type { TimerView } from '../brew/activity.js';
-import { estimateBrew } from '../brew/estimate.js';
-import type { Pace } from '../brew/estimate.js';
-import { Manual } from '../brew/manual.js';
-import { round } from '../units/temperature.js';
-import type { Controller } from './controller.js';
-import { Tuning } from './tuning.js';
+import type { TimerView } from '../core/brew/activity.js';
+import { estimateBrew } from '../core/brew/estimate.js';
+import type { Pace } from '../core/brew/estimate.js';
+import { Manual } from '../core/brew/manual.js';
+import { round } from '../core/units/temperature.js';
+import type { Controller } from '../core/controller.js';
+import { Tuning } from '../core/tuning.js';
 
 /** °C a second, until the kettle has shown its own pace. */
 const USUAL_HEATING = 1 / 60;

@@ -1,7 +1,7 @@
 // Tells whatever supervises kettled that the control loop is turning: only completed ticks feed it.
 import { spawn } from 'node:child_process';
 import { writeFile } from 'node:fs/promises';
-import type { Feature, Service } from '../api/service.js';
+import type { Feature, Service } from '../engine/service.js';
 
 const FEED_EVERY_MS = 2000;
 // Node cannot write to systemd's datagram socket, and forking from the control loop would stall it on a small Pi.

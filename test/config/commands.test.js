@@ -2,8 +2,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { ProbeTable } from '../../dist/service/cli/probe-table.js';
-import { checkBootLevels, checkStrictGpiod } from '../../dist/service/doctor/boot.js';
-import { configFile, pretendBus, w1Text } from '../hardware/pretend.js';
+import { checkBootLevels, checkStrictGpiod } from '../../dist/service/system/doctor/boot.js';
+import { configFile, pretendBus, w1Text } from '../drivers/pretend.js';
 import { cli, scratchFolder } from '../helpers/process.js';
 
 const [A, B] = ['28-00000000000a', '28-00000000000b'];

@@ -7,7 +7,7 @@ import { loadClientConfig, loadConfig } from '../../dist/service/config/load.js'
 import { configSchema } from '../../dist/service/config/schema.js';
 import { starterConfig } from '../../dist/service/config/starter.js';
 import { keysOf, schemaAt } from '../../dist/service/config/walk.js';
-import { configFile } from '../hardware/pretend.js';
+import { configFile } from '../drivers/pretend.js';
 import { scratchFolder } from '../helpers/process.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));

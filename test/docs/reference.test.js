@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import t from 'tap';
-import { listSettings } from '../../dist/service/settings/settings.js';
+import { listSettings } from '../../dist/service/core/settings/settings.js';
 import { referencePages } from '../../scripts/reference.js';
 
 const root = new URL('../../', import.meta.url);

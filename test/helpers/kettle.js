@@ -4,7 +4,7 @@ import { Simulator } from '../../dist/drivers/simulator/simulator.js';
 import { controllerCommands } from '../../dist/service/engine/commands/index.js';
 import { Engine } from '../../dist/service/engine/engine.js';
 import { Warnings } from '../../dist/service/engine/warnings.js';
-import { DEFAULT_LIMITS } from '../../dist/service/safety/inputs.js';
+import { DEFAULT_LIMITS } from '../../dist/service/core/safety/inputs.js';
 
 export const PALE_ALE = {
   name: 'Pale ale',

@@ -4,7 +4,7 @@ import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { release } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemMs } from '../../dist/drivers/clock.js';
-import { PANEL_TIMES } from '../../dist/service/panel/times.js';
+import { PANEL_TIMES } from '../../dist/service/features/panel/times.js';
 import {
   BULK,
   FAULT,

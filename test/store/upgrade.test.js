@@ -2,8 +2,8 @@
 // Every later version must open it whole. Never edit it: when a format changes, add a folder beside it.
 import { cpSync } from 'node:fs';
 import t from 'tap';
-import { logbookFeature } from '../../dist/service/logbook/feature.js';
-import { recipesFeature } from '../../dist/service/recipes/feature.js';
+import { logbookFeature } from '../../dist/service/features/logbook/feature.js';
+import { recipesFeature } from '../../dist/service/features/recipes/feature.js';
 import { Store } from '../../dist/service/store/store.js';
 import { startKettle } from '../helpers/kettle.js';
 import { scratchFolder } from '../helpers/process.js';

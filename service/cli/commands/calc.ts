@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import { CALCULATORS } from '../../calculators/calculators.js';
-import { resolveSettings } from '../../settings/settings.js';
+import { CALCULATORS } from '../../features/calculators/calculators.js';
+import { resolveSettings } from '../../core/settings/settings.js';
 
 type Flags = { us?: true; json?: true } & Record<string, unknown>;
 

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { messageOf } from '../../api/errors.js';
 import { loadConfig } from '../../config/load.js';
 import type { ConfigFlags } from '../../config/load.js';
-import { examine } from '../../doctor/checks.js';
-import { ok, problem } from '../../doctor/finding.js';
-import type { Finding } from '../../doctor/finding.js';
+import { examine } from '../../system/doctor/checks.js';
+import { ok, problem } from '../../system/doctor/finding.js';
+import type { Finding } from '../../system/doctor/finding.js';
 
 const LABELS = { ok: 'ok     ', risk: 'risk   ', problem: 'PROBLEM' };
 

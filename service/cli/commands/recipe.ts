@@ -3,17 +3,17 @@ import { gunzipSync } from 'node:zlib';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { check, messageOf } from '../../api/errors.js';
-import { describeRecipe } from '../../recipes/describe.js';
-import type { Imported } from '../../recipes/desk.js';
-import { notFound } from '../../recipes/library.js';
-import { checkFileSize } from '../../recipes/limits.js';
-import { planRecipe, suppliedTo, suppliesAnything } from '../../recipes/plan.js';
-import type { Planned, Refused } from '../../recipes/plan.js';
-import { suppliedSchema, tidyName } from '../../recipes/recipe.js';
-import type { Supplied } from '../../recipes/recipe.js';
-import type { Settings } from '../../settings/schema.js';
-import { resolveSettings } from '../../settings/settings.js';
-import type { Unit } from '../../units/temperature.js';
+import { describeRecipe } from '../../features/recipes/describe.js';
+import type { Imported } from '../../features/recipes/desk.js';
+import { notFound } from '../../features/recipes/library.js';
+import { checkFileSize } from '../../text/limits.js';
+import { planRecipe, suppliedTo, suppliesAnything } from '../../features/recipes/plan.js';
+import type { Planned, Refused } from '../../features/recipes/plan.js';
+import { suppliedSchema, tidyName } from '../../features/recipes/recipe.js';
+import type { Supplied } from '../../features/recipes/recipe.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { resolveSettings } from '../../core/settings/settings.js';
+import type { Unit } from '../../core/units/temperature.js';
 import { addClientOptions, connectClient } from '../client.js';
 
 type Flags = Parameters<typeof connectClient>[0] &
@@ -85,7 +85,7 @@ async function printPlanned(ask: Ask, flags: Flags, planned: Planned, ending = '
 }
 
 async function show(path: string, flags: Flags): Promise<void> {
-  const { readRecipes } = await import('../../recipes/read.js');
+  const { readRecipes } = await import('../../features/recipes/read.js');
   const unit = flags.unit ?? 'C';
   const options = { ...resolveSettings({}, []), display: { unit } };
   let results: (Planned | Refused)[];

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { describeFiles } from '../../backup/contents.js';
-import { reset } from '../../backup/replace.js';
+import { describeFiles } from '../../features/backup/contents.js';
+import { reset } from '../../features/backup/replace.js';
 import { addFolderOptions, existingFolder } from '../data.js';
 import type { DataOptions } from '../data.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { describeFiles } from '../../backup/contents.js';
-import { restore } from '../../backup/replace.js';
+import { describeFiles } from '../../features/backup/contents.js';
+import { restore } from '../../features/backup/replace.js';
 import { addFolderOptions, dataFolder } from '../data.js';
 import type { DataOptions } from '../data.js';
 

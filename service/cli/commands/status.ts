@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Info, State } from '../../api/types.js';
-import type { Settings } from '../../settings/schema.js';
+import type { Settings } from '../../core/settings/schema.js';
 import { addClientOptions, connectClient } from '../client.js';
 import type { ClientOptions } from '../client.js';
 import { describeState, formatLine } from '../view.js';

@@ -4,16 +4,15 @@ import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { PROMPT_CHOICES } from '../../api/types.js';
-import { Brew } from '../../brew/brew.js';
-import { newProgress } from '../../brew/progress.js';
-import { minutesToMs } from '../../brew/steps.js';
-import { numberValue, switchValue, textValue } from '../../units/values.js';
+import { Brew } from '../../core/brew/brew.js';
+import { newProgress } from '../../core/brew/progress.js';
+import { LONGEST_DELAY_MINUTES } from '../../core/brew/schedule.js';
+import { minutesToMs } from '../../core/brew/steps.js';
+import { numberValue, switchValue, textValue } from '../../core/units/values.js';
 import { msUntilHeating } from '../chores.js';
 import type { Engine } from '../engine.js';
 import { NO_INPUT, becomeIdle, requireIdle } from './shared.js';
 import { readReadyTime } from './time.js';
-
-export const LONGEST_DELAY_MINUTES = 7 * 24 * 60;
 
 const startInput = z.strictObject({
   delayMinutes: numberValue(0, LONGEST_DELAY_MINUTES).optional(),

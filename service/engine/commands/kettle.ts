@@ -4,11 +4,11 @@ import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS } from '../../api/types.js';
-import type { Brew } from '../../brew/brew.js';
-import { Manual } from '../../brew/manual.js';
-import { choiceValue, switchValue, textValue } from '../../units/values.js';
+import type { Brew } from '../../core/brew/brew.js';
+import { Manual } from '../../core/brew/manual.js';
+import { targetValue } from '../../core/brew/schedule.js';
+import { choiceValue, switchValue, textValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
-import { targetValue } from './manual.js';
 import { NO_INPUT, becomeIdle, requireFitted } from './shared.js';
 
 export function kettleCommands(engine: Engine): Command[] {

@@ -5,16 +5,15 @@ import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { HEATERS, OUTPUTS } from '../../api/types.js';
 import type { ManualState } from '../../api/types.js';
-import { LOWEST_BOIL } from '../../brew/arrival.js';
-import { Manual } from '../../brew/manual.js';
-import { SCHEDULE_LIMITS } from '../../brew/schedule.js';
-import { formatTemperature } from '../../units/temperature.js';
-import { choiceValue, numberValue, switchValue, temperatureValue } from '../../units/values.js';
+import { LOWEST_BOIL } from '../../core/brew/arrival.js';
+import { Manual } from '../../core/brew/manual.js';
+import { SCHEDULE_LIMITS, targetValue } from '../../core/brew/schedule.js';
+import { formatTemperature } from '../../core/units/temperature.js';
+import { choiceValue, numberValue, switchValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
-import { Tuning } from '../tuning.js';
+import { Tuning } from '../../core/tuning.js';
 import { NO_INPUT, requireFitted, requireIdle } from './shared.js';
 
-export const targetValue = temperatureValue(0, 120);
 const countdown = numberValue(0, SCHEDULE_LIMITS.minutes).nullable();
 const offUnlessTrue = switchValue.default(false);
 

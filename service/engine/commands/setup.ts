@@ -4,9 +4,9 @@ import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal, quote } from '../../api/errors.js';
 import type { Schedule } from '../../api/types.js';
-import { parseSchedule } from '../../brew/schedule.js';
-import { readScheduleText } from '../../recipes/schedule-text.js';
-import { isObject } from '../../units/plain.js';
+import { parseSchedule } from '../../core/brew/schedule.js';
+import { readScheduleText } from '../../text/schedule-text.js';
+import { isObject } from '../../core/units/plain.js';
 import type { Engine } from '../engine.js';
 import { NO_INPUT } from './shared.js';
 

@@ -5,8 +5,8 @@ import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import type { StepResult } from '../../api/types.js';
-import { secondsOnBetween } from '../../control/switching.js';
-import { choiceValue, numberValue, temperatureValue } from '../../units/values.js';
+import { secondsOnBetween } from '../../core/control/switching.js';
+import { choiceValue, numberValue, temperatureValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
 
 const LONGEST_STEP_SECONDS = 86_400;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal, quote } from '../../api/errors.js';
-import { textValue } from '../../units/values.js';
+import { textValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
 
 const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;

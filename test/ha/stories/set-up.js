@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listSettings, settingAt } from '../../../dist/service/settings/settings.js';
+import { listSettings, settingAt } from '../../../dist/service/core/settings/settings.js';
 import { Kettled, PALE_ALE } from '../kettled.js';
 import { until } from '../support.js';
 

@@ -1,0 +1,91 @@
+// Start time, memory, CPU and latency of the real process, with a simulated kettle. Linux only.
+import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { PALE_ALE } from '../../test/helpers/kettle.js';
+import { startService } from '../../test/helpers/process.js';
+import { cpuPercent, percentile, report, residentMiB, spread, timeEach } from './speed/measure.js';
+
+const [CPU_SECONDS, FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [60, 120, 100, 3000];
+const here = (file) => new URL(`speed/${file}`, import.meta.url).pathname;
+const node = (...args) => promisify(execFile)(process.execPath, args.map(String));
+const figuresIn = (text, label) => [...text.matchAll(new RegExp(`^${label} (\\S+)`, 'gm'))].map(([, ms]) => Number(ms));
+
+async function heatStrikeWater(service) {
+  await service.ok('schedule/set', PALE_ALE);
+  await service.ok('settings/set/pump.prime.cycles', '0');
+  await service.ok('brew/start');
+  await service.ok('brew/confirm');
+}
+
+async function startTime() {
+  const times = [];
+  for (let run = 0; run < 9; run++) {
+    const start = performance.now();
+    const service = await startService({ speed: 1 });
+    await service.ok('state/get');
+    times.push(performance.now() - start);
+    await service.stop();
+  }
+  report('start to first reply, median of 9', `${percentile(times, 0.5).toFixed(0)} ms`);
+}
+
+async function whileHeating() {
+  const service = await startService({ speed: 1 });
+  await heatStrikeWater(service);
+  await sleep(15_000);
+  report(
+    `CPU while heating, over ${CPU_SECONDS} s`,
+    `${(await cpuPercent(service.child.pid, CPU_SECONDS)).toFixed(2)} % of a core`,
+  );
+  report('controller, resident while heating', `${residentMiB(service.child.pid).toFixed(0)} MiB`);
+  report('state/get round trip, 1,000 times', spread(await timeEach(1000, () => service.ok('state/get'))));
+  report('controller, resident after those', `${residentMiB(service.child.pid).toFixed(0)} MiB`);
+  await service.stop();
+}
+
+async function stepping() {
+  const service = await startService();
+  await heatStrikeWater(service);
+  report(
+    'sim/step round trip, 2,000 times',
+    spread(await timeEach(2000, () => service.ok('sim/step', { seconds: 1 }))),
+  );
+  await service.stop();
+}
+
+async function lateness() {
+  const service = await startService({ speed: 1, env: { NODE_OPTIONS: `--import ${here('edge-timer.js')}` } });
+  await service.client.unsubscribeAsync('kettled/brewery/reply/#');
+  await service.client.subscribeAsync(['kettled/brewery/reply/settings/set', 'kettled/brewery/reply/manual/start']);
+  await service.ok('settings/set', { boil: { power: 63 }, control: { windowMs: 4000 } });
+  await service.ok('manual/start', { target: 100, heat: true, sparge: true });
+  const before = service.output().length;
+  const { stdout: answered } = await node(here('crowd.js'), service.port, SUBSCRIBERS, FLOOD_PER_SECOND, FLOOD_SECONDS);
+  const late = figuresIn(service.output().slice(before), 'edge');
+  report(
+    `lateness of ${late.length} heater edges under load`,
+    `${spread(late)} (${SUBSCRIBERS} subscribers, ${answered.trim()} replies a second)`,
+  );
+  await service.stop();
+}
+
+async function guard() {
+  const hops = [];
+  for (const rig of ['without inputs', 'with inputs']) {
+    const { stdout, stderr } = await node(here('guard.js'), CPU_SECONDS, rig);
+    process.stdout.write(stdout);
+    hops.push(...figuresIn(stderr, 'hop'));
+  }
+  report('from the controller to the pin, through the guard', spread(hops));
+}
+
+const PARTS = {
+  startTime,
+  whileHeating,
+  guard,
+  stepping,
+  lateness,
+  brews: async () => void process.stdout.write((await node('--expose-gc', here('brews.js'))).stdout),
+};
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[name]();

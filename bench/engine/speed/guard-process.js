@@ -1,0 +1,18 @@
+// The guard process with its native modules loaded, on a chip that only prints how long each switching took to arrive.
+import { systemMs } from '../../../dist/drivers/clock.js';
+import { serveGuard } from '../../../dist/drivers/guard/serve.js';
+import { loadI2c, loadKoffi } from '../../../dist/drivers/native.js';
+
+loadKoffi();
+loadI2c();
+let [sentAt, before] = [0, ''];
+process.on('message', ({ at }) => (sentAt = at ?? sentAt));
+serveGuard(async (plan) => ({
+  plan,
+  async write(on) {
+    if (String(on) !== before) console.error(`hop ${systemMs() - sentAt}`);
+    before = String(on);
+  },
+  read: async () => [],
+  close: async () => {},
+}));

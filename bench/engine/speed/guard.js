@@ -1,0 +1,18 @@
+// Pulses a heater through the real guard, for a number of seconds, and reports what that process costs.
+import { pino } from 'pino';
+import { Guard } from '../../../dist/drivers/guard/guard.js';
+import { planBanks } from '../../../dist/drivers/pins/plan.js';
+import { childrenOf, cpuPercent, report, residentMiB } from './measure.js';
+
+const [seconds, rig] = [Number(process.argv[2]), process.argv[3]];
+const inputs = rig === 'with inputs' ? { float: { gpio: 27 } } : {};
+const plans = planBanks({ gpio: {}, outputs: { primary: { gpio: 17 } }, inputs });
+const guard = new Guard(plans, { entry: new URL('guard-process.js', import.meta.url) }, pino(), () => {});
+await guard.start();
+let turns = 0;
+const pulses = setInterval(() => guard.drive(turns++ % 2 === 0 ? ['primary'] : []), 500);
+const [pid] = childrenOf(process.pid);
+report(`guard ${rig}, CPU over ${seconds} s`, `${(await cpuPercent(pid, seconds)).toFixed(2)} % of a core`);
+report(`guard ${rig}, resident`, `${residentMiB(pid).toFixed(0)} MiB`);
+clearInterval(pulses);
+await guard.close();

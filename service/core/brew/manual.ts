@@ -1,0 +1,150 @@
+import { Refusal } from '../../api/errors.js';
+import type { ManualState, State } from '../../api/types.js';
+import type { Elements } from '../settings/schema.js';
+import { formatTemperature } from '../units/temperature.js';
+import type { Activity, Observation, Plan, Surroundings, TimerView } from './activity.js';
+import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
+import { minutesToMs } from './steps.js';
+import { boilEvent, reachedEvent } from './texts.js';
+
+/** A target this far from the one that the timer started at starts it afresh. */
+const TIMER_RESET = 1;
+
+/** The brewer switches things by hand; kettled holds the target and keeps the time. */
+export class Manual implements Activity {
+  readonly mode = 'manual';
+  readonly stage = 'manual';
+  readonly session: State['session'];
+  #target: number;
+  /** The target at which the timer started; null while it waits. */
+  #timedTarget: number | null = null;
+  #elapsedMs = 0;
+  #boilsAt: number | null = null;
+  #steady = new Steady();
+  #boilWatch = new BoilWatch();
+
+  constructor(
+    id: string,
+    target: number,
+    readonly switches: ManualState,
+    readonly world: Surroundings,
+  ) {
+    this.session = { id, name: 'Manual' };
+    this.#target = target;
+  }
+
+  get target(): number {
+    return this.#target;
+  }
+
+  get elements(): Elements {
+    const { primary, secondary } = this.switches;
+    return secondary ? (primary ? 'both' : 'secondary') : 'primary';
+  }
+
+  setTarget(temperature: number): void {
+    this.#target = temperature;
+    if (this.#timedTarget !== null && Math.abs(temperature - this.#timedTarget) >= TIMER_RESET - 1e-9)
+      this.#resetTimer();
+  }
+
+  setPump(on: boolean): void {
+    this.switches.pump = on;
+  }
+
+  setCountdown(minutes: number | null): void {
+    this.switches.minutes = minutes;
+    this.#resetTimer();
+  }
+
+  startTimer(): void {
+    if (this.#timedTarget !== null)
+      throw new Refusal('wrong-state', 'The timer is already running. timer/set starts it afresh.');
+    this.#timedTarget = this.#target;
+    this.world.emit({ type: 'timer', stage: 'manual', state: 'started', text: 'The timer has started.' });
+  }
+
+  elapse(ms: number): void {
+    if (this.#timedTarget === null || this.#held) return;
+    const remainingMs = this.msToNextChange();
+    this.#elapsedMs += ms;
+    if (ms >= remainingMs)
+      this.world.emit({ type: 'timer', stage: 'manual', state: 'ended', text: 'The countdown has ended.' });
+  }
+
+  observe(observation: Observation): void {
+    const { boil, control, display } = this.world.settings;
+    const waiting = this.#timedTarget === null;
+    if (this.#boils) {
+      const found = this.#boilWatch.update(observation, boil.temperature, boil.detect);
+      if (found === null || !(waiting || this.#heat() === 1)) return;
+      this.#boilsAt = found.temperature;
+      this.world.emit(boilEvent('manual', found, display.unit));
+    } else {
+      const there = observation.reading !== null && observation.reading >= this.#target - control.tolerance - 1e-9;
+      if (!waiting || !this.#steady.update(there, observation)) return;
+      this.world.emit(reachedEvent('manual', this.#target, display.unit));
+    }
+    if (waiting) this.startTimer();
+  }
+
+  plan(): Plan {
+    const { pump, pumpRests, sparge } = this.switches;
+    return {
+      role: 'manual',
+      target: this.#target,
+      heat: this.#heat(),
+      elements: this.elements,
+      pump,
+      pumpRequired: false,
+      pumpRestMs: pumpRests && this.#timedTarget !== null && !this.#held ? this.#elapsedMs : null,
+      sparge,
+    };
+  }
+
+  msToNextChange(): number {
+    const remainingMs = (this.#totalMs ?? 0) - this.#elapsedMs;
+    return this.#timedTarget !== null && !this.#held && remainingMs > 0 ? remainingMs : Infinity;
+  }
+
+  timer(): TimerView {
+    const over = this.#elapsedMs >= (this.#totalMs ?? Infinity);
+    const state = this.#timedTarget === null ? 'waiting' : this.#held ? 'paused' : over ? 'overtime' : 'running';
+    return { state, elapsedMs: this.#elapsedMs, totalMs: this.#totalMs };
+  }
+
+  summary(): string {
+    const heat = this.#heat();
+    const target = formatTemperature(this.#target, this.world.settings.display.unit);
+    if (heat === 'off') return 'Manual mode: heat is off';
+    if (this.#held) return 'Manual mode: heat is held off';
+    return `Manual mode: ${heat === 'boil' ? 'boiling' : this.#timedTarget === null ? `heating to ${target}` : `holding ${target}`}`;
+  }
+
+  get #totalMs(): number | null {
+    return this.switches.minutes ? minutesToMs(this.switches.minutes) : null;
+  }
+
+  get #heatWanted(): boolean {
+    return this.switches.primary || this.switches.secondary;
+  }
+
+  get #held(): boolean {
+    return this.#heatWanted && !this.world.heatAllowed;
+  }
+
+  get #boils(): boolean {
+    return this.#target >= this.world.settings.boil.temperature;
+  }
+
+  #heat(): Plan['heat'] {
+    if (!this.#heatWanted) return 'off';
+    if (!this.#boils) return 'hold';
+    const from = Math.min(this.world.settings.boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);
+    return (this.world.reading('manual') ?? -Infinity) >= from ? 'boil' : 1;
+  }
+
+  #resetTimer(): void {
+    [this.#timedTarget, this.#elapsedMs, this.#steady] = [null, 0, new Steady()];
+  }
+}

@@ -1,0 +1,70 @@
+// What a brew says to people.
+import { PROMPT_CHOICES } from '../../api/types.js';
+import type { BrewEvent, Prompt, PromptId, Stage } from '../../api/types.js';
+import { formatTemperature, round } from '../units/temperature.js';
+import type { Unit } from '../units/temperature.js';
+
+export const STAGE_NAMES: Record<Stage, string> = {
+  idle: 'Idle',
+  prepare: 'Preparing',
+  prime: 'Priming the pump',
+  delay: 'Delayed start',
+  strike: 'Strike water',
+  'dough-in': 'Dough-in',
+  rest: 'Rest',
+  iodine: 'Iodine test',
+  'mash-out': 'Mash-out',
+  'malt-out': 'Malt out',
+  'to-boil': 'To the boil',
+  boil: 'Boil',
+  chill: 'Chill',
+  'hop-stand': 'Hop stand',
+  whirlpool: 'Whirlpool',
+  cool: 'Cooling',
+  done: 'Done',
+  manual: 'Manual mode',
+  autotune: 'Autotune',
+};
+
+const PROMPT_TEXTS: Record<PromptId, (target: string) => string> = {
+  resume: () =>
+    'The brew was interrupted, and everything is off. Check the kettle, then resume the brew or discard it.',
+  water: () => 'Fill the kettle. Is the element covered with water?',
+  'sparge-water': () => 'Is there water in the sparge vessel? Answer no to brew without heating it.',
+  'add-malt': () => 'Stir in the malt, then confirm.',
+  iodine: () => 'Do an iodine test. Go on to the mash-out, or extend the rest?',
+  'remove-malt': () => 'The mash is over. Lift out the malt and sparge, then confirm.',
+  chill: (target) => `Chill the wort to ${target} for the hop stand. Start chilling, or skip to the stand now?`,
+  whirlpool: () => 'Start the whirlpool, or skip it?',
+  cool: (target) => `Cool the wort to ${target}. Start cooling, or skip it?`,
+  finish: () => 'The wort is ready for the fermenter. Confirm to end the brew.',
+};
+
+export function promptFor(id: PromptId, target: number | null, unit: Unit): Prompt {
+  return {
+    id,
+    text: PROMPT_TEXTS[id](target === null ? '' : formatTemperature(target, unit)),
+    choices: PROMPT_CHOICES[id],
+  };
+}
+
+export function boilEvent(stage: Stage, found: { temperature: number; plateau: boolean }, unit: Unit): BrewEvent {
+  const [temperature, shown] = [round(found.temperature, 2), formatTemperature(found.temperature, unit)];
+  return found.plateau
+    ? {
+        type: 'reached',
+        stage,
+        temperature,
+        plateau: true,
+        text: `The reading has reached a plateau at ${shown} under full power: that counts as the boil.`,
+      }
+    : { type: 'reached', stage, temperature, text: `Boiling: reached ${shown}.` };
+}
+
+export function reachedEvent(stage: Stage, temperature: number, unit: Unit): BrewEvent {
+  return { type: 'reached', stage, temperature, text: `Reached ${formatTemperature(temperature, unit)}.` };
+}
+
+export function tooHotText(target: number, unit: Unit): string {
+  return `Too hot: waiting for the kettle to cool to ${formatTemperature(target, unit)}. Add cold water, or send timer/start to go on anyway.`;
+}

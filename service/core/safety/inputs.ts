@@ -1,0 +1,35 @@
+import type { Output, Vessel } from '../../api/types.js';
+
+/** Unchecked readings in °C that arrived since the last tick. Null or absent: nothing new from that probe. */
+export type RawReadings = Readonly<Record<string, number | null>>;
+
+/** What the hardware says of itself. */
+export interface RigStatus {
+  /** The float switch is open. */
+  lowWater: boolean;
+  stopPressed: boolean;
+  /** Outputs that cannot be trusted to follow commands, after retries. Each raises `output-fault` while it is listed. */
+  faults: readonly { outputs: readonly Output[]; text: string }[];
+  /**
+   * For relays that report back: false only once one has confirmed that it is off. A wired heater is here only while a
+   * fault may have left it on.
+   */
+  reportedOn: Readonly<Partial<Record<Output, boolean>>>;
+}
+
+export const HEALTHY: RigStatus = { lowWater: false, stopPressed: false, faults: [], reportedOn: {} };
+
+/** From the config file, so that nothing on the network can raise them. */
+export interface Limits {
+  ceiling: Record<Vessel, number>;
+  /** Manual heat goes off this long after the last command. */
+  manualHeatMinutes: number;
+  /** Total time on, per brew, of a sparge heater that has no probe. */
+  blindSpargeMinutes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  ceiling: { kettle: 110, sparge: 90 },
+  manualHeatMinutes: 180,
+  blindSpargeMinutes: 90,
+};

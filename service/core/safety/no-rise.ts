@@ -1,0 +1,162 @@
+import type { Vessel } from '../../api/types.js';
+import { hasFaded, isDipEasing, sinks } from './dead-element.js';
+import type { Trend } from './trend.js';
+
+/** Seconds of heat without a rise. The slowest kettle needs nearly all of them to turn round after dough-in. */
+const PATIENCE = 338;
+const PROGRESS = 0.25;
+/** A reading this near the target is being held there. */
+const AT_TARGET = 0.3;
+/** Less than a probe's finest step. */
+const NO_GAP = 0.03;
+/** More than grain or a top-up takes off. */
+const PLUNGE = 18;
+const COOLEST_MASH = 33;
+/** A rise this small shows that a dip is over. */
+const TURN = 0.1;
+const MOST_FALLS = 4;
+/** Longer than the gaps of a slow relay at part power. */
+const HEAT_GAP = 45;
+const COARSE = 0.2;
+/** Heat that must move any reading, however thinly it was spread. */
+const MOST_FROZEN_ON_SECONDS = 900;
+const HOLD_SECONDS = 600;
+
+/**
+ * Shares of full power: `hard` must raise any kettle, and `some` must at least move a live reading. The sparge heater
+ * only gets the gaps, so low power there is no sign that it is near its target.
+ */
+const DUTY = {
+  kettle: { hard: 0.8, some: 0.07 },
+  sparge: { hard: 0.6, some: 0.35 },
+} as const satisfies Record<Vessel, object>;
+
+/** Checks that heat has an effect. It is asked once a second. */
+export class NoRiseCheck {
+  readonly #trend: Trend;
+  readonly #duty: { hard: number; some: number };
+  #shortfall = 0;
+  #waited = 0;
+  #peak = 0;
+  #trough = 0;
+  #falls = 0;
+  #sinceFall = Infinity;
+  /** Seconds of heat since the reading last moved: all of them, and those beyond the duty that had held it there. */
+  #frozenOn = 0;
+  #frozenSurplus = 0;
+  #holdingDuty = 1;
+
+  constructor(trend: Trend, vessel: Vessel) {
+    this.#trend = trend;
+    this.#duty = DUTY[vessel];
+    this.#restart();
+  }
+
+  /** `shortfall` is how far the reading is under the target; `boiling`, whether a level reading may be a boil. */
+  update(shortfall: number, tolerance: number, boiling: boolean): boolean {
+    const trend = this.#trend;
+    const targetRaisedBy = shortfall - this.#shortfall + trend.raw(0) - trend.raw(1);
+    const newTarget = this.#shortfall <= 1 && targetRaisedBy > NO_GAP;
+    const mayBoil = boiling && trend.rise(20) > -0.3;
+    this.#shortfall = shortfall;
+    this.#countWait();
+    this.#countFrozenHeat(boiling || newTarget ? 0 : shortfall);
+    this.#noteFall();
+    if (shortfall < NO_GAP || newTarget || mayBoil || this.#hasRisen()) this.#restart();
+
+    if (boiling || trend.sinceHeat > HEAT_GAP) return false;
+    if (this.#isFrozen(shortfall > Math.max(AT_TARGET, tolerance))) return true;
+    if (shortfall <= AT_TARGET) return false;
+    const undisturbed = this.#sinceFall >= PATIENCE && trend.resolution <= COARSE;
+    return (
+      this.#hasStalled() || (undisturbed && (hasFaded(trend, this.#duty.hard) || (this.#waited >= 240 && sinks(trend))))
+    );
+  }
+
+  /** The reading was being held, and has since stood still just under the target. */
+  get frozeWhileHeld(): boolean {
+    return this.#holdingDuty < 1 && this.#waited >= PATIENCE && this.#trend.sinceChange >= PATIENCE;
+  }
+
+  #restart(): void {
+    this.#waited = this.#falls = 0;
+    this.#peak = this.#trough = this.#trend.level;
+  }
+
+  /** A change no larger than this may be one step of the probe, which is neither a fall nor a recovery from one. */
+  get #flicker(): number {
+    return 1.2 * Math.min(this.#trend.resolution, 0.5);
+  }
+
+  #hasRisen(): boolean {
+    const { level } = this.#trend;
+    if (level < this.#peak - this.#flicker) this.#trough = Math.min(this.#trough, level);
+    return level >= Math.min(this.#peak + PROGRESS, this.#trough + Math.max(PROGRESS, this.#flicker));
+  }
+
+  /** Time without heat is given back rather than forgotten, so that pump rests cannot hide a fault for ever. */
+  #countWait(): void {
+    const { sinceHeat } = this.#trend;
+    const change = sinceHeat <= HEAT_GAP ? 1 : sinceHeat === HEAT_GAP + 1 ? -2 * HEAT_GAP : -1;
+    this.#waited = Math.max(0, Math.min(this.#waited, PATIENCE) + change);
+  }
+
+  #countFrozenHeat(shortfall: number): void {
+    const trend = this.#trend;
+    if (trend.sinceChange === 0) {
+      const held = Math.abs(trend.rise(HOLD_SECONDS)) < PROGRESS && trend.duty(HOLD_SECONDS, HOLD_SECONDS / 2) > 0;
+      this.#holdingDuty = held ? trend.duty(HOLD_SECONDS) : 1;
+    }
+    if (trend.sinceChange === 0 || shortfall < NO_GAP) {
+      this.#frozenOn = this.#frozenSurplus = 0;
+    } else {
+      this.#frozenOn += shortfall > AT_TARGET ? trend.duty(1) : 0;
+      this.#frozenSurplus += trend.duty(1) - this.#holdingDuty;
+    }
+  }
+
+  /** Grain or cold water starts the wait afresh. A probe in the air falls only once, and ever more slowly. */
+  #noteFall(): void {
+    const trend = this.#trend;
+    this.#sinceFall += 1;
+    if (-trend.rise(20) < Math.max(0.4, this.#flicker) + Math.max(0, -trend.rise(85, 20))) return;
+    if (this.#sinceFall > 20 && this.#falls < MOST_FALLS) {
+      this.#falls += 1;
+      this.#waited = Math.min(this.#waited, 10);
+    }
+    this.#sinceFall = 0;
+  }
+
+  /** The reading has not moved at all, under heat that would have moved a live one. */
+  #isFrozen(underTarget: boolean): boolean {
+    const trend = this.#trend;
+    if (trend.sinceChange < PATIENCE || (trend.resolution > COARSE && this.#isTurning())) return false;
+    if (underTarget && this.#frozenOn >= MOST_FROZEN_ON_SECONDS) return true;
+    // A reading may have stood still through a rest. The heat for the next one takes a while to show.
+    if (this.#waited < PATIENCE) return false;
+    // A reading that froze just under the target makes the controller push a little harder every minute.
+    const pushedHarder = trend.duty(120) >= 1.3 * this.#holdingDuty + 0.05;
+    if (pushedHarder && this.#frozenSurplus >= 1000 * trend.resolution) return true;
+    return trend.duty(PATIENCE) >= (underTarget ? this.#duty.some : 0.9);
+  }
+
+  #hasStalled(): boolean {
+    const trend = this.#trend;
+    if (this.#waited < PATIENCE) return false;
+    const turned = trend.level >= this.#trough + TURN && trend.climb(240) >= TURN;
+    if (turned) return false;
+    if (this.#peak - trend.level > PLUNGE) return trend.duty(PATIENCE) >= this.#duty.some;
+    // A slow probe shows dough-in as a gentle dip, which PID meets with full power only late.
+    const mayBeMashing = this.#duty === DUTY.kettle && trend.level >= COOLEST_MASH;
+    if (mayBeMashing && trend.duty(PATIENCE) < 0.9 && isDipEasing(trend)) return false;
+    return trend.duty(90) >= this.#duty.hard && trend.duty(240) >= 0.75 * this.#duty.hard && !this.#isTurning();
+  }
+
+  /** At the bottom of a dip, where a slow kettle with a slow probe lingers. A probe in the air would be cooler. */
+  #isTurning(): boolean {
+    const trend = this.#trend;
+    if (trend.level < COOLEST_MASH || this.#peak - trend.level > PLUNGE) return false;
+    const steepest = trend.steepestFall(180, 600);
+    return steepest >= Math.max(0.3, 1.5 * this.#flicker) && -trend.rise(120) < 0.25 * steepest;
+  }
+}

@@ -1,0 +1,57 @@
+import type { State } from '../api/types.js';
+import type { Activity, Observation, Plan } from './brew/activity.js';
+import type { Manual } from './brew/manual.js';
+import { Autotune } from './control/autotune.js';
+import type { AutotuneOutcome } from './control/autotune.js';
+import type { Elements } from './settings/schema.js';
+import { formatTemperature } from './units/temperature.js';
+
+/** Autotune as an activity: it borrows manual mode's target, pump and elements, and hands back to it. */
+export class Tuning implements Activity {
+  readonly mode = 'autotune';
+  readonly stage = 'autotune';
+  percent = 0;
+  outcome: AutotuneOutcome | null = null;
+  readonly #autotune: Autotune;
+  #duty = 0;
+
+  constructor(
+    readonly manual: Manual,
+    readonly elements: Elements,
+  ) {
+    this.#autotune = new Autotune(manual.target, manual.world.settings.control);
+  }
+
+  get session(): State['session'] {
+    return this.manual.session;
+  }
+
+  elapse(): void {
+    // The tuner keeps its own time, tick by tick.
+  }
+
+  observe({ seconds, reading, delivered }: Observation): void {
+    if (reading === null) return;
+    const { duty, percent, outcome } = this.#autotune.update(seconds, reading, delivered);
+    const progressed = Math.floor(percent / 10) > Math.floor(this.percent / 10);
+    [this.#duty, this.percent, this.outcome] = [duty, percent, outcome ?? null];
+    if (progressed && !outcome)
+      this.manual.world.emit({ type: 'autotune', result: 'progress', text: `${this.summary()}.` });
+  }
+
+  plan(): Plan {
+    return { ...this.manual.plan(), heat: this.#duty, elements: this.elements, pumpRestMs: null, sparge: false };
+  }
+
+  msToNextChange(): number {
+    return Infinity;
+  }
+
+  timer(): null {
+    return null;
+  }
+
+  summary(): string {
+    return `Autotune at ${formatTemperature(this.manual.target, this.manual.world.settings.display.unit)}: ${this.percent} % done`;
+  }
+}

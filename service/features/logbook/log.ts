@@ -1,0 +1,145 @@
+// Turns the records of a log into what the summary, the exports and the chart are made of.
+import { HEATERS } from '../../api/types.js';
+import type { Mode, Schedule, Stage } from '../../api/types.js';
+import { isSample, paced, parseRecord, splitLines } from './records.js';
+import type { Entry, EntryOf, Outcome, Sample } from './records.js';
+
+const WATT_SECONDS_PER_KWH = 3.6e6;
+
+/** One run of the process. */
+export interface Run {
+  t: number;
+  /** The time of day at `t` = 0, by this run's clock. */
+  originMs: number;
+  known: boolean;
+}
+
+export interface Point {
+  t: number;
+  run: Run;
+  step: EntryOf<'step'> | null;
+  temperature: number | null;
+  target: number | null;
+  probes: Record<string, number | null>;
+  power: number;
+  /** Percent of the time since the point before. */
+  spargePower: number;
+  pump: number;
+  /** So far; null once a heater of unknown power has been on. */
+  kwh: number | null;
+}
+
+export type Happening = Exclude<Entry, { type: 'log' | 'clock' | 'schedule' | 'listing' }> & { run: Run; stage: Stage };
+
+export interface Log {
+  id: string;
+  session: string | null;
+  name: string;
+  mode: Exclude<Mode, 'idle'>;
+  schedule: Schedule | null;
+  outcome: Outcome | 'running';
+  seconds: number;
+  runs: Run[];
+  probes: string[];
+  points: Point[];
+  happenings: Happening[];
+  skippedRecords: number;
+}
+
+export const timeAt = ({ t, run }: { t: number; run: Run }): Date => new Date(run.originMs + t * 1000);
+
+/** A run that never learnt the time of day borrows it from its neighbour, as if there had been no outage. */
+function borrowTime(runs: Run[]): void {
+  let originMs = runs.find((run) => run.known)?.originMs;
+  if (originMs === undefined) return;
+  for (const run of runs) originMs = run.originMs = run.known ? run.originMs : originMs;
+}
+
+class Reader {
+  readonly log: Log;
+  private run: Run = { t: 0, originMs: 0, known: false };
+  private watts: EntryOf<'run'>['watts'] = {};
+  private step: EntryOf<'step'> | null = null;
+  private kwh: number | null = 0;
+
+  constructor(id: string) {
+    this.log = {
+      id,
+      session: null,
+      name: 'Damaged log',
+      mode: 'auto',
+      schedule: null,
+      outcome: 'running',
+      seconds: 0,
+      runs: [this.run],
+      probes: [],
+      points: [],
+      happenings: [],
+      skippedRecords: 0,
+    };
+  }
+
+  addSample([t, temperature, target, power, probes, on]: Sample): void {
+    const { log, run, step } = this;
+    HEATERS.forEach((heater, index) => {
+      const [seconds = 0, watts] = [on[index], this.watts[heater]];
+      if (seconds > 0 && this.kwh !== null)
+        this.kwh = watts ? this.kwh + (seconds * watts) / WATT_SECONDS_PER_KWH : null;
+    });
+    const span = t - Math.max(run.t, log.points.at(-1)?.t ?? 0);
+    const percent = (seconds: number): number => (span > 0 ? Math.min(100, Math.round((100 * seconds) / span)) : 0);
+    for (const name of Object.keys(probes)) if (!log.probes.includes(name)) log.probes.push(name);
+    const [spargePower, pump] = [percent(on[2]), percent(on[3])];
+    log.points.push({ t, run, step, temperature, target, probes, power, spargePower, pump, kwh: this.kwh });
+    log.seconds = Math.max(log.seconds, t);
+  }
+
+  addEntry(entry: Entry): void {
+    const { log } = this;
+    switch (entry.type) {
+      case 'log':
+        Object.assign(log, { session: entry.session, name: entry.name, mode: entry.mode });
+        return;
+      case 'listing':
+        Object.assign(log, { name: entry.name, mode: entry.mode, outcome: entry.outcome });
+        return;
+      case 'schedule':
+        log.schedule = entry.schedule;
+        return;
+      case 'clock':
+        return this.setClock(entry);
+      case 'run':
+        if (log.points.length + log.happenings.length > 0) log.runs.push((this.run = { ...this.run, t: entry.t }));
+        log.outcome = 'running';
+        this.watts = entry.watts;
+        this.setClock(entry);
+        break;
+      case 'step':
+        // The record that opens the log comes before its first step.
+        if (!this.step) for (const earlier of log.happenings) earlier.stage = entry.stage;
+        this.step = entry;
+        break;
+      case 'end':
+        log.outcome = entry.outcome;
+    }
+    log.seconds = Math.max(log.seconds, entry.t);
+    log.happenings.push({ ...entry, run: this.run, stage: this.step?.stage ?? 'idle' });
+  }
+
+  private setClock({ t, wallMs, known }: EntryOf<'run' | 'clock'>): void {
+    Object.assign(this.run, { originMs: wallMs - t * 1000, known });
+  }
+}
+
+/** Skips torn records. Throws `NewerVersion`. */
+export async function readLog(id: string, text: string): Promise<Log> {
+  const reader = new Reader(id);
+  await paced(splitLines(text), (line) => {
+    const record = parseRecord(line, `Log ${id}`);
+    if (record === null) reader.log.skippedRecords++;
+    else if (isSample(record)) reader.addSample(record);
+    else reader.addEntry(record);
+  });
+  borrowTime(reader.log.runs);
+  return reader.log;
+}

@@ -1,0 +1,57 @@
+// The numbered marks on the chart: additions, alarms, restarts and what the brewer noted.
+import type { Unit } from '../../core/units/temperature.js';
+import type { Happening, Log } from './log.js';
+import { describe, ingredientText } from './words.js';
+
+/** In rising order of how much they matter: a mark with several takes the colour of the last. */
+const KINDS = ['note', 'addition', 'alarm'] as const;
+
+export interface Mark {
+  t: number;
+  kind: (typeof KINDS)[number];
+  items: { t: number; kind: Mark['kind']; text: string }[];
+}
+
+function itemOf(log: Log, happening: Happening, unit: Unit, seen: Set<string>): Omit<Mark['items'][0], 't'> | null {
+  switch (happening.type) {
+    case 'addition':
+      return seen.has(happening.id)
+        ? null
+        : (seen.add(happening.id), { kind: 'addition', text: ingredientText(happening) });
+    case 'alarm':
+      return happening.raised ? { kind: 'alarm', text: `Alarm: ${happening.id}` } : null;
+    case 'note':
+      return { kind: 'note', text: happening.text };
+    case 'gravity':
+      return { kind: 'note', text: describe(log, happening, unit) };
+    case 'run':
+      return happening.run === log.runs[0] ? null : { kind: 'note', text: describe(log, happening, unit) };
+    default:
+      return null;
+  }
+}
+
+/** Whatever is closer together than `apartSeconds` shares a mark. Additions share a line while that `fits`. */
+export function findMarks(
+  log: Log,
+  unit: Unit,
+  from: number,
+  apartSeconds: number,
+  fits: (text: string) => boolean,
+): Mark[] {
+  const marks: Mark[] = [];
+  const seen = new Set<string>();
+  for (const happening of log.happenings) {
+    const item = itemOf(log, happening, unit, seen);
+    if (!item) continue;
+    const t = Math.max(from, happening.t);
+    let mark = marks.at(-1);
+    if (!mark || t - mark.t >= apartSeconds) marks.push((mark = { t, kind: item.kind, items: [] }));
+    if (KINDS.indexOf(item.kind) > KINDS.indexOf(mark.kind)) mark.kind = item.kind;
+    const last = mark.items.at(-1);
+    const together = last?.kind === 'addition' && item.kind === 'addition' && last.t === t;
+    if (together && fits(`${last.text}, ${item.text}`)) last.text += `, ${item.text}`;
+    else mark.items.push({ t, ...item });
+  }
+  return marks;
+}
