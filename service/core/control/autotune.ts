@@ -2,7 +2,7 @@
 // is like. Gains are then rehearsed on that kettle, and kept only if they beat the defaults.
 import { SETTINGS } from '../settings/schema.js';
 import type { Gains, Settings } from '../settings/schema.js';
-import type { Kettle } from './estimator.js';
+import type { Kettle } from './kettle.js';
 import { Observer } from './observer.js';
 import { clamp } from './pid.js';
 import { costAgainst, gainsToTry, rehearse } from './rehearsal.js';

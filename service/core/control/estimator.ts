@@ -1,18 +1,11 @@
-// What the kettle is like: the opinion of many candidates, each weighted by how well it has predicted.
-import { Candidate, STEP, warmth } from './candidate.js';
-import type { Lags } from './candidate.js';
+// The model's second layer: many candidates, each weighted by how well it has predicted, make one opinion of the
+// kettle. It adds what no single candidate can know: the lag, and whether a miss is a bad guess or a disturbance.
+// It learns from whatever it is given: the observer chooses that.
+import { Candidate } from './candidate.js';
+import { STEP, totalLag, warmth } from './kettle.js';
+import type { Kettle, Lags } from './kettle.js';
 import { clamp } from './pid.js';
-import { Blend, Step } from './step.js';
-
-/** A kettle in three numbers. */
-export interface Kettle {
-  /** °C a second at full power, before losses. */
-  rate: number;
-  /** °C a second lost at 70 °C in a room at 20 °C. */
-  loss: number;
-  /** Seconds from the switch to the reading: both lags and the delay. */
-  lag: number;
-}
+import { Blend, Pool, Step } from './step.js';
 
 /** From 16 s to 287 s in all, each in two shapes: the shares that the delay and the shorter lag take. */
 const LAGS: Lags[] = Array.from({ length: 12 }, (_, index) => 16 * 1.3 ** index).flatMap((lag) =>
@@ -62,6 +55,7 @@ export class Estimator implements Kettle {
 
   #lean = 0;
   readonly #blend = new Blend();
+  readonly #pool = new Pool();
   readonly #step = new Step();
   /** The power of the last few steps. */
   #drive = 0;
@@ -100,9 +94,8 @@ export class Estimator implements Kettle {
   recall({ rate, loss, lag }: Kettle, sameVolume: boolean): void {
     const rateDoubt = sameVolume ? 0.08 * rate : Math.max(0.7 * rate, 0.02);
     for (const candidate of this.#candidates) {
-      const { slow, fast, delay } = candidate.lags;
       candidate.restart(rate, rateDoubt, loss, sameVolume ? 0.0005 : TYPICAL.lossDoubt);
-      candidate.score = -Math.min(sameVolume ? 9 : 3, 0.5 * (Math.log((slow + fast + delay) / lag) / 0.12) ** 2);
+      candidate.score = -Math.min(sameVolume ? 9 : 3, 0.5 * (Math.log(totalLag(candidate.lags) / lag) / 0.12) ** 2);
     }
     this.#settle();
   }
@@ -148,15 +141,13 @@ export class Estimator implements Kettle {
   /** A step, with its mean power and mean reading. `noise` is the variance of that reading. */
   learn(power: number, reading: number, noise: number): void {
     this.#advance(power);
-    let error = 0;
-    let square = 0;
+    const miss = this.#pool;
+    miss.clear();
     for (const candidate of this.#candidates) {
-      const miss = reading - candidate.reading;
-      error += candidate.weight * miss;
-      square += candidate.weight * (miss * miss + candidate.readingVariance);
+      miss.add(candidate.weight, reading - candidate.reading, candidate.readingVariance);
     }
-    const expected = Math.sqrt(square - error * error + noise);
-    this.#lean += 0.3 * (clamp(error / expected, -10, 10) - this.#lean);
+    const expected = Math.sqrt(miss.variance + noise);
+    this.#lean += 0.3 * (clamp(miss.mean / expected, -10, 10) - this.#lean);
     this.surprise = Math.max(0, Math.abs(this.#lean) - SURPRISING);
 
     // A surprise is put down to an upset. While that lasts its course is unknown, so it soaks up the errors, and
@@ -190,11 +181,13 @@ export class Estimator implements Kettle {
     for (const candidate of this.#candidates) candidate.predict(step);
   }
 
+  /** After a change that no reading caused, nothing is a surprise. */
   #settle(): void {
     this.#lean = this.surprise = 0;
     this.#combine();
   }
 
+  /** Turns scores into weights, and the candidates' opinions into one. */
   #combine(): void {
     let top = -Infinity;
     for (const candidate of this.#candidates) top = Math.max(top, candidate.score);
@@ -212,22 +205,21 @@ export class Estimator implements Kettle {
       if (candidate.weight > 0) candidate.addTo(blend);
     }
     this.reading = blend.reading;
-    this.rate = Math.max(blend.rate, LEAST_RATE);
-    this.rateDoubt = Math.sqrt(Math.max(0, blend.rateSquare - blend.rate * blend.rate));
+    this.rate = Math.max(blend.rate.mean, LEAST_RATE);
+    this.rateDoubt = blend.rate.doubt;
     this.lag = clamp(blend.coast / this.rate, 5, 400);
     this.loss = blend.loss;
     this.upset = blend.upset;
 
     this.#step.holding = this.holding;
-    let settles = 0;
-    let square = 0;
+    const settles = this.#pool;
+    settles.clear();
     for (const candidate of this.#candidates) {
       if (candidate.weight === 0) continue;
       candidate.foresee(this.#step);
-      settles += candidate.weight * candidate.settles;
-      square += candidate.weight * (candidate.settles * candidate.settles + candidate.settlesVariance);
+      settles.add(candidate.weight, candidate.settles, candidate.settlesVariance);
     }
-    this.settles = settles;
-    this.settlesDoubt = Math.sqrt(Math.max(0, square - settles * settles));
+    this.settles = settles.mean;
+    this.settlesDoubt = settles.doubt;
   }
 }

@@ -1,6 +1,6 @@
 // What a known kettle means for the brewer: how long heating takes, and how much is in it.
-import { warmth } from './candidate.js';
-import type { Kettle } from './estimator.js';
+import { warmth } from './kettle.js';
+import type { Kettle } from './kettle.js';
 
 const JOULES_PER_LITRE_KELVIN = 4186;
 /** The vessel itself takes a few percent of the heat. */

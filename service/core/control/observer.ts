@@ -1,9 +1,11 @@
-// Decides, second by second, what the estimator may learn from, and judges whether its model fits.
+// The model's third layer, and the only one that knows of a brew day. It gathers seconds into the estimator's steps,
+// keeps from it what would mislead (the boil, pump rests, jumps), judges whether the model fits, and remembers it.
 import type { Elements } from '../settings/schema.js';
-import { STEP } from './candidate.js';
 import { Estimator } from './estimator.js';
+import { STEP } from './kettle.js';
 import { FASTEST_RATE, GREATEST_LOSS, SLOWEST_RATE } from './memory.js';
 import type { Memory } from './memory.js';
+import { ProbeNoise } from './noise.js';
 import { clamp } from './pid.js';
 
 export interface Observation {
@@ -23,8 +25,6 @@ export interface Observation {
   mixing: boolean;
 }
 
-/** °C between the readings of a 9-bit probe. */
-const COARSEST_STEP = 0.5;
 /** No kettle moves this many °C from one reading to the next. */
 const JUMP = 1.5;
 /** A target up to this is held short of the boil, as in a hot hop stand. */
@@ -50,9 +50,8 @@ export class Observer {
   known: Memory | null;
   /** No model explains the readings. */
   misfit = false;
-  /** The smallest change that the probe has shown. */
-  resolution = COARSEST_STEP;
 
+  readonly #noise = new ProbeNoise();
   #elements: Elements | null;
   #probe: string | null = null;
   #last: number | null = null;
@@ -64,10 +63,6 @@ export class Observer {
   #seconds = 0;
   #onSeconds = 0;
   #readingSum = 0;
-  // The probe's noise, from how unevenly the steps follow each other.
-  #jitter = 0;
-  #lastMean = 0;
-  #lastRise = 0;
 
   constructor(known: Memory | null) {
     this.known = known;
@@ -79,6 +74,11 @@ export class Observer {
   get settles(): number {
     const { estimator } = this;
     return estimator.settles + estimator.rate * (this.#onSeconds - estimator.holding * this.#seconds);
+  }
+
+  /** The smallest change that the probe has shown. */
+  get resolution(): number {
+    return this.#noise.resolution;
   }
 
   get awake(): boolean {
@@ -103,7 +103,7 @@ export class Observer {
     const sameProbe = input.probe === this.#probe;
     this.#noteChanges(input);
     if (reading !== null) this.#noteReading(reading, blind);
-    if (!sameProbe) this.resolution = COARSEST_STEP;
+    if (!sameProbe) this.#noise.forgetResolution();
     this.#last = blind ? null : reading;
     // A stirrer's short rests, with the heat still regulated, are not worth going blind for.
     const resting = !input.mixing && target === null;
@@ -175,18 +175,17 @@ export class Observer {
 
   #noteReading(reading: number, blind: boolean): void {
     const change = this.#last === null ? Infinity : Math.abs(reading - this.#last);
-    if (change > 0) this.resolution = Math.min(this.resolution, change);
+    this.#noise.noteChange(change);
     if (change <= JUMP && !blind) return;
     this.estimator.follow(reading, this.resolution / 2);
     this.#readingSum = reading * this.#seconds;
-    this.#lastMean = reading;
-    this.#lastRise = 0;
+    this.#noise.skipTo(reading);
   }
 
   #learn({ target, elements, boiling }: Observation): void {
     const { estimator } = this;
     const mean = this.#readingSum / STEP;
-    estimator.learn(this.#onSeconds / STEP, mean, this.#noise(mean));
+    estimator.learn(this.#onSeconds / STEP, mean, this.#noise.measure(mean));
 
     // A chiller is a surprise too, but above the target it is none of the model's business.
     const surprised = estimator.surprise > 0 && target !== null && mean < target + 1;
@@ -212,16 +211,5 @@ export class Observer {
     known.lag = lag;
     known.elements = elements;
     known.sameVolume = true;
-  }
-
-  /** The variance of a step's mean reading. */
-  #noise(mean: number): number {
-    const rise = mean - this.#lastMean;
-    const sample = (rise - this.#lastRise) ** 2 / 6;
-    // Limited, so that a sudden real change does not pass for noise.
-    this.#jitter += 0.03 * (Math.min(sample, 10 * this.#jitter + 0.001) - this.#jitter);
-    this.#lastMean = mean;
-    this.#lastRise = rise;
-    return Math.max(0.02 ** 2, 1.5 * this.#jitter, (0.5 * this.resolution) ** 2);
   }
 }

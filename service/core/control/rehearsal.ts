@@ -1,8 +1,7 @@
 // Tries PID gains on the model of a kettle, so that autotune stores only gains that it has seen do better.
 import type { Gains, Settings } from '../settings/schema.js';
-import { warmth } from './candidate.js';
-import type { Lags } from './candidate.js';
-import type { Kettle } from './estimator.js';
+import { totalLag, warmth } from './kettle.js';
+import type { Kettle, Lags } from './kettle.js';
 import { FULL_SCALE, KI_DIVISOR, Pid, clamp } from './pid.js';
 
 export interface Stage {
@@ -55,8 +54,8 @@ export function gainsToTry({ kettle: { rate, lag }, resolution, timing }: Stage)
 
 /** A step mash around the target. Readings cannot tell which lag is the element's, so it is tried both ways. */
 export function rehearse(stage: Stage, gains: Gains): Performance[] {
-  const { slow, fast, delay } = stage.lags;
-  const scale = stage.kettle.lag / (slow + fast + delay);
+  const { slow, fast } = stage.lags;
+  const scale = stage.kettle.lag / totalLag(stage.lags);
   return [mash(stage, gains, slow * scale, fast * scale), mash(stage, gains, fast * scale, slow * scale)];
 }
 

@@ -19,12 +19,34 @@ export class Step {
   holding = 0;
 }
 
+/** The candidates' opinions of one number, pooled. The weights add up to 1. */
+export class Pool {
+  mean = 0;
+  #square = 0;
+
+  /** Of each opinion, and between them. */
+  get variance(): number {
+    return this.#square - this.mean * this.mean;
+  }
+
+  get doubt(): number {
+    return Math.sqrt(Math.max(0, this.variance));
+  }
+
+  add(weight: number, value: number, variance: number): void {
+    this.mean += weight * value;
+    this.#square += weight * (value * value + variance);
+  }
+
+  clear(): void {
+    this.mean = this.#square = 0;
+  }
+}
+
 /** Weighted sums over the candidates. */
 export class Blend {
   reading = 0;
-  rate = 0;
-  /** Of the square of the rate, its variance included. */
-  rateSquare = 0;
+  readonly rate = new Pool();
   /** Rate × lag: the rise still to come when full power is cut. */
   coast = 0;
   loss = 0;
@@ -32,6 +54,7 @@ export class Blend {
   upset = 0;
 
   clear(): void {
-    this.reading = this.rate = this.rateSquare = this.coast = this.loss = this.draught = this.upset = 0;
+    this.rate.clear();
+    this.reading = this.coast = this.loss = this.draught = this.upset = 0;
   }
 }

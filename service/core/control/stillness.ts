@@ -1,5 +1,5 @@
 // Near the target, a frozen reading looks like a well-held rest, and either control law would slowly cook the mash.
-import { warmth } from './candidate.js';
+import { warmth } from './kettle.js';
 import type { Observer } from './observer.js';
 
 /** °C under the target. Further down, the power goes up instead, until the reading moves or safety steps in. */

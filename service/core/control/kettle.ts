@@ -1,0 +1,32 @@
+// The words in which the model speaks of a kettle. The model has three layers, each built on the one before:
+//   candidate.ts  one guess at the lags, and what the readings then say of the rate and the losses
+//   estimator.ts  many guesses, weighed into one opinion
+//   observer.ts   which readings that opinion may learn from, and whether to believe it
+
+/** The model advances in steps of this many seconds. */
+export const STEP = 2;
+
+/** A kettle in three numbers. */
+export interface Kettle {
+  /** °C a second at full power, before losses. */
+  rate: number;
+  /** °C a second lost at 70 °C in a room at 20 °C. */
+  loss: number;
+  /** Seconds from the switch to the reading: both lags and the delay. */
+  lag: number;
+}
+
+/** Heat passes through a delay and two first-order lags before the probe shows it. All in seconds. */
+export interface Lags {
+  slow: number;
+  fast: number;
+  delay: number;
+}
+
+export const totalLag = ({ slow, fast, delay }: Lags): number => slow + fast + delay;
+
+const ROOM = 20;
+const SPAN = 50;
+
+/** How far above the room a temperature is, as the share of `loss` that it causes. */
+export const warmth = (temperature: number): number => (temperature - ROOM) / SPAN;
