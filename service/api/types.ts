@@ -74,9 +74,18 @@ export type Vessel = 'kettle' | 'sparge';
 export const KEYS = ['up', 'down', 'heat', 'pump'] as const;
 export type Key = (typeof KEYS)[number];
 
+export const DOSE_UNITS = ['ml', 'tsp', 'tbsp', 'item'] as const;
+
+/** A dose that is not a weight. */
+export interface Amount {
+  value: number;
+  unit: (typeof DOSE_UNITS)[number];
+}
+
 export interface Ingredient {
   name: string;
   grams?: number;
+  amount?: Amount;
 }
 
 export interface TimedIngredient extends Ingredient {
@@ -85,8 +94,21 @@ export interface TimedIngredient extends Ingredient {
 }
 
 export interface Rest {
+  name?: string;
   temperature: number;
   minutes: number;
+  /** Water that is added to reach this rest. Never on the first, and never with a decoction. */
+  infusion?: { litres: number; temperature: number };
+  /** Mash that is drawn, boiled and returned to reach this rest. Never on the first. */
+  decoction?: { litres?: number };
+  reminders?: TimedIngredient[];
+}
+
+export interface Water {
+  /** What the kettle is filled with at the start, without later infusions. */
+  mashLitres?: number;
+  spargeLitres?: number;
+  spargeTemperature?: number;
 }
 
 export interface HopStand {
@@ -105,6 +127,12 @@ export interface Schedule {
   hopStands: HopStand[];
   mashAdditions?: Ingredient[];
   firstWortAdditions?: Ingredient[];
+  spargeAdditions?: Ingredient[];
+  water?: Water;
+  /** What goes in at dough-in. */
+  grain?: Ingredient[];
+  /** The wort is held here between the mash and the boil. */
+  sour?: { temperature: number; minutes: number };
 }
 
 export interface Timer {

@@ -9,9 +9,15 @@ import { RECIPE_LIMITS, tooDeep } from './limits.js';
 
 const KEYS = [
   ...['name', 'strike', 'rests', 'temperature', 'minutes', 'mashOut', 'boil', 'additions', 'grams'],
-  ...['hopStands', 'start', 'keep', 'mashAdditions', 'firstWortAdditions'],
+  ...['hopStands', 'start', 'keep', 'mashAdditions', 'firstWortAdditions', 'spargeAdditions', 'grain', 'sour'],
+  ...['water', 'mashLitres', 'spargeLitres', 'spargeTemperature', 'infusion', 'decoction', 'litres', 'reminders'],
+  ...['amount', 'value', 'unit'],
 ];
-const loosely = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
+const loosely = (key: string): string =>
+  key
+    .toLowerCase()
+    .replace(/[\s_-]/g, '')
+    .replace('liters', 'litres');
 const SPELLINGS = new Map(KEYS.map((key) => [loosely(key), key]));
 const MOST_VALUES = 100_000;
 const MARKS = /\r\n?|[\n,:?[\]{}&*!]|-\s/g;

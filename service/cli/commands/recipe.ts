@@ -87,7 +87,7 @@ async function printPlanned(ask: Ask, flags: Flags, planned: Planned, ending = '
 async function show(path: string, flags: Flags): Promise<void> {
   const { readRecipes } = await import('../../features/recipes/read.js');
   const unit = flags.unit ?? 'C';
-  const options = { ...resolveSettings({}, []), display: { unit } };
+  const options = { ...resolveSettings({}, []), display: { unit, measures: 'auto' as const } };
   let results: (Planned | Refused)[];
   try {
     const all = readRecipes(await readInput(path));

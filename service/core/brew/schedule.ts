@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { check } from '../../api/errors.js';
-import type { Schedule } from '../../api/types.js';
-import { numberValue, temperatureValue, textValue } from '../units/values.js';
+import type { Rest, Schedule } from '../../api/types.js';
+import { amountValue, gramsValue, litresValue, minutesValue } from '../units/typed.js';
+import { temperatureValue, textValue } from '../units/values.js';
 
 export const SCHEDULE_LIMITS = {
   nameLength: 200,
@@ -9,6 +10,9 @@ export const SCHEDULE_LIMITS = {
   additions: 200,
   hopStands: 50,
   minutes: 2880,
+  sourMinutes: 7 * 24 * 60,
+  grams: 1e6,
+  litres: 100_000,
   hottestRest: 85,
   hottestStrike: 100,
   hottestStand: 120,
@@ -22,11 +26,35 @@ function list<Item>(item: z.ZodType<Item>, most: number): z.ZodType<Item[]> {
 }
 
 const name = textValue(SCHEDULE_LIMITS.nameLength);
-const minutes = numberValue(0, SCHEDULE_LIMITS.minutes);
-const ingredient = z.strictObject({ name, grams: numberValue(0, 1e6).optional() });
+const minutes = minutesValue(SCHEDULE_LIMITS.minutes);
+const litres = litresValue(SCHEDULE_LIMITS.litres);
+const waterTemperature = temperatureValue(0, SCHEDULE_LIMITS.hottestStrike);
+const restTemperature = temperatureValue(1, SCHEDULE_LIMITS.hottestRest);
+const ingredient = z.strictObject({
+  name,
+  grams: gramsValue(SCHEDULE_LIMITS.grams).optional(),
+  amount: amountValue.optional(),
+});
 const ingredients = list(ingredient, SCHEDULE_LIMITS.additions);
 const timedIngredients = list(ingredient.extend({ minutes }), SCHEDULE_LIMITS.additions);
-const rest = z.strictObject({ temperature: temperatureValue(1, SCHEDULE_LIMITS.hottestRest), minutes });
+const rest = z.strictObject({
+  name: name.optional(),
+  temperature: restTemperature,
+  minutes,
+  infusion: z
+    .strictObject({ litres, temperature: waterTemperature }, { error: 'must be like {"litres":6,"temperature":95}' })
+    .optional(),
+  decoction: z.strictObject({ litres: litres.optional() }, { error: 'must be like {"litres":5}, or {}' }).optional(),
+  reminders: timedIngredients.optional(),
+});
+const water = z.strictObject(
+  { mashLitres: litres.optional(), spargeLitres: litres.optional(), spargeTemperature: waterTemperature.optional() },
+  { error: 'must be like {"mashLitres":15,"spargeLitres":12}' },
+);
+const sour = z.strictObject(
+  { temperature: restTemperature, minutes: minutesValue(SCHEDULE_LIMITS.sourMinutes) },
+  { error: 'must be like {"temperature":35,"minutes":2160}' },
+);
 const standTemperature = temperatureValue(1, SCHEDULE_LIMITS.hottestStand);
 const hopStand = z
   .strictObject({ start: standTemperature, keep: standTemperature.optional(), additions: timedIngredients })
@@ -44,14 +72,45 @@ const fields = z.strictObject({
   hopStands: list(hopStand, SCHEDULE_LIMITS.hopStands).default([]),
   mashAdditions: ingredients.optional(),
   firstWortAdditions: ingredients.optional(),
+  spargeAdditions: ingredients.optional(),
+  water: water.optional(),
+  grain: ingredients.optional(),
+  sour: sour.optional(),
 });
 
-function checkAsAWhole({ rests, mashOut, boil, hopStands }: z.output<typeof fields>, context: z.RefinementCtx): void {
-  const refuse = (path: (string | number)[], message: string): void =>
-    context.addIssue({ code: 'custom', path, message });
-  if (rests.length === 0 && mashOut === null && boil.minutes === 0 && hopStands.length === 0) {
+type Path = (string | number)[];
+type Refuse = (path: Path, message: string) => void;
+
+function checkRest(
+  { minutes, infusion, decoction, reminders }: Rest,
+  path: Path,
+  first: boolean,
+  refuse: Refuse,
+): void {
+  if (infusion && decoction) refuse(path, 'has both an infusion and a decoction: keep one, or make two rests');
+  if (first && infusion) {
+    refuse([...path, 'infusion'], 'has no rest before it: give the first water as water.mashLitres and strike');
+  }
+  if (first && decoction) refuse([...path, 'decoction'], 'has no rest before it: put it on the rest that it leads to');
+  reminders?.forEach((reminder, index) => {
+    if (reminder.minutes <= minutes) return;
+    refuse(
+      [...path, 'reminders', index, 'minutes'],
+      `is longer than its rest of ${minutes} minutes: shorten it or lengthen the rest`,
+    );
+  });
+}
+
+function checkAsAWhole(
+  { rests, mashOut, sour, boil, hopStands }: z.output<typeof fields>,
+  context: z.RefinementCtx,
+): void {
+  const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path, message });
+  if (rests.length === 0 && mashOut === null && !sour && boil.minutes === 0 && hopStands.length === 0) {
     refuse([], 'has nothing to brew: give it a rest or a boil');
   }
+  rests.forEach((rest, index) => checkRest(rest, ['rests', index], index === 0, refuse));
+  if (mashOut) checkRest(mashOut, ['mashOut'], rests.length === 0, refuse);
   boil.additions.forEach((addition, index) => {
     if (addition.minutes <= boil.minutes) return;
     refuse(

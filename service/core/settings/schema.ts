@@ -203,6 +203,14 @@ export const SETTINGS = {
       rare('Grain heat ratio', 'The water that holds as much heat as a kilogram of malt.'),
     ),
     equipmentAdjust: difference(0, -20, 20, rare('Equipment adjust', 'Added to the calculated strike.')),
+    infusions: choice(
+      'ask',
+      ['ask', 'heat'],
+      rare(
+        'Infusions',
+        "`ask` prompts for a recipe's infusions and decoctions. `heat` puts all the mash water in at the start, and leaves every rise to the element.",
+      ),
+    ),
     mashOut: {
       temperature: temperature(77, 60, 85, rare('Default mash-out', 'For a recipe that has no mash-out.')),
       minutes: number(10, minutes(0, 120), rare('Mash-out time', 'The length of that mash-out.')),
@@ -220,6 +228,11 @@ export const SETTINGS = {
       'C',
       ['C', 'F'],
       about('Temperature unit', 'For all text made for people. Numbers on the wire stay in °C.'),
+    ),
+    measures: choice(
+      'auto',
+      ['auto', 'metric', 'us'],
+      about('Measures', 'Litres and grams, or US gallons, pounds and ounces, in text. `auto` is `us` with °F.'),
     ),
   },
   buzzer: {

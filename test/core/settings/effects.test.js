@@ -300,7 +300,7 @@ t.test('one probe cannot control both vessels', async (t) => {
 
 t.test('no setting is left out', async (t) => {
   // These act through a recipe, the logbook or the panel, and are tested with them; the rest are tested above.
-  const elsewhere = /^(recipe\.|log\.|buzzer\.onButton|display\.unit|probes\.roles\.(idle\.|\w+\.auxiliary))/;
+  const elsewhere = /^(recipe\.|log\.|buzzer\.onButton|display\.|probes\.roles\.(idle\.|\w+\.auxiliary))/;
   const tested = EFFECTS.map(([path]) => path);
   t.same(
     listSettings(['kettle', 'sparge'])
