@@ -2,7 +2,8 @@
 import { z } from 'zod';
 import { hex } from '../core/units/plain.js';
 import { choiceValue, numberValue, switchValue } from '../core/units/values.js';
-import { SECTION, busNumber, expanderAddress, payloadValue, topicValue } from './values.js';
+import { busNumber, expanderPin, gpioValue, isGpioName, scaleValue, secondsValue, wattsValue } from './spellings.js';
+import { SECTION, expanderAddress, payloadValue, topicValue } from './values.js';
 
 type Drivers = Record<string, { needs?: string[]; takes?: string[] }>;
 
@@ -32,10 +33,10 @@ function oneDriver(drivers: Drivers): (entry: Record<string, unknown>, context: 
 }
 
 const pinKeys = {
-  gpio: numberValue(0, 511, true).optional(),
+  gpio: gpioValue.optional(),
   pcf8574: expanderAddress.optional(),
   bus: busNumber.optional(),
-  pin: numberValue(0, 7, true).optional(),
+  pin: expanderPin.optional(),
   inverted: switchValue.optional(),
 };
 
@@ -58,8 +59,8 @@ const relayKeys = {
   selfExpiring: switchValue
     .refine((expires) => expires, { error: 'must be true: a relay that stays on when the network fails is not safe' })
     .optional(),
-  minOnSeconds: numberValue(0, 120).default(0),
-  minOffSeconds: numberValue(0, 120).default(0),
+  minOnSeconds: secondsValue(0, 120).default(0),
+  minOffSeconds: secondsValue(0, 120).default(0),
 };
 
 const WIRED_OUTPUTS: Drivers = {
@@ -74,15 +75,21 @@ const RELAYS: Drivers = {
   mqtt: { needs: ['state', 'selfExpiring'], takes: ['on', 'off', 'field'] },
 };
 
-export const relaySchema = z.strictObject(relayKeys, SECTION).superRefine(oneDriver(RELAYS));
-export const heaterSchema = z
-  .strictObject({ ...relayKeys, watts: numberValue(50, 50_000).optional() }, SECTION)
-  .superRefine(oneDriver(RELAYS));
-export const heartbeatSchema = z.strictObject(pinKeys, SECTION).superRefine(oneDriver(WIRED_OUTPUTS));
+/** `pump: GPIO27` is short for `pump: { gpio: 27 }`. A bare 27 could be a place on the header. */
+const orGpioName = <Entry>(schema: z.ZodType<Entry>): z.ZodType<Entry> =>
+  z.preprocess((value) => (isGpioName(value) ? { gpio: value } : value), schema);
 
-export const inputSchema = z
-  .strictObject({ ...pinKeys, pull: choiceValue(['up', 'down', 'none']).optional() }, SECTION)
-  .superRefine(oneDriver({ gpio: { takes: ['pull'] }, pcf8574: { needs: ['pin'], takes: ['bus'] } }));
+export const relaySchema = orGpioName(z.strictObject(relayKeys, SECTION).superRefine(oneDriver(RELAYS)));
+export const heaterSchema = orGpioName(
+  z.strictObject({ ...relayKeys, watts: wattsValue(50, 50_000).optional() }, SECTION).superRefine(oneDriver(RELAYS)),
+);
+export const heartbeatSchema = orGpioName(z.strictObject(pinKeys, SECTION).superRefine(oneDriver(WIRED_OUTPUTS)));
+
+export const inputSchema = orGpioName(
+  z
+    .strictObject({ ...pinKeys, pull: choiceValue(['up', 'down', 'none']).optional() }, SECTION)
+    .superRefine(oneDriver({ gpio: { takes: ['pull'] }, pcf8574: { needs: ['pin'], takes: ['bus'] } })),
+);
 
 const ADDRESS_ERROR = 'must be an address such as 28-0316a2791aff: `kettled probes` lists them';
 export const probeAddress = z
@@ -96,7 +103,7 @@ export const probeSchema = z
       ds18b20: probeAddress.optional(),
       ...remoteKeys,
       sensor: payloadValue.optional(),
-      unit: choiceValue(['C', 'F']).optional(),
+      unit: scaleValue.optional(),
     },
     SECTION,
   )

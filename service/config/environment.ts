@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { isObject } from '../core/units/plain.js';
 import { readSecret } from './file.js';
 import { configSchema } from './schema.js';
-import { keysOf, schemaAt, unwrap, valueAt } from './walk.js';
-import { loadYaml } from './yaml.js';
+import { NotYaml, readYaml } from './tree.js';
+import { keysOf, schemaAt, squash, unwrap, valueAt } from './walk.js';
 
 const PREFIX = 'KETTLED_';
 
@@ -14,8 +14,6 @@ export interface Override {
   /** The variable or flag. */
   source: string;
 }
-
-const squash = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
 
 /** The key that the words spell. Where the user chooses names (of probes, say), those in the file are tried first. */
 function findPath(words: string[], tree: unknown, path: string[] = []): string[] | undefined {
@@ -36,13 +34,14 @@ function findPath(words: string[], tree: unknown, path: string[] = []): string[]
 }
 
 /** Text where the key takes text; otherwise YAML, so that a variable can hold a number, a list or a whole section. */
-function interpret(text: string, path: string[]): unknown {
+function interpret(text: string, path: string[], source: string): unknown {
   const schema = schemaAt(configSchema, path);
   if (!schema || unwrap(schema) instanceof z.ZodString || z.safeParse(schema, text).success) return text;
   try {
-    return loadYaml().parse(text, { logLevel: 'error' });
-  } catch {
-    return text;
+    return readYaml(text, { where: () => source, folder: '', at: path }).value;
+  } catch (error) {
+    if (error instanceof NotYaml) return text;
+    throw error;
   }
 }
 
@@ -55,11 +54,11 @@ export function readEnvironment(env: NodeJS.ProcessEnv, tree: unknown, wanted?: 
     // Container platforms make up variables such as KETTLED_SERVICE_HOST, which are none of ours.
     if (![1, 2].some((count) => sections.includes(squash(words.slice(0, count).join(''))))) continue;
     const direct = findPath(words, tree);
-    const path = direct ?? (words.at(-1) === 'FILE' ? findPath(words.slice(0, -1), tree) : undefined);
+    const path = direct ?? (words.at(-1)?.toUpperCase() === 'FILE' ? findPath(words.slice(0, -1), tree) : undefined);
     if (!path) throw new Error(`${source} matches no config key: check its spelling against docs/config.md.`);
     const twin = overrides.find((other) => other.path.join('.') === path.join('.'));
     if (twin) throw new Error(`${twin.source} and ${source} both set ${path.join('.')}: unset one.`);
-    overrides.push({ path, value: interpret(direct ? text : readSecret(text, source), path), source });
+    overrides.push({ path, value: interpret(direct ? text : readSecret(text, source), path, source), source });
   }
   // A whole section first, then the keys within it.
   return overrides.sort((a, b) => a.path.length - b.path.length);

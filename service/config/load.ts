@@ -5,11 +5,12 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { isObject } from '../core/units/plain.js';
 import { readEnvironment } from './environment.js';
 import type { Override } from './environment.js';
-import { readConfigFile } from './file.js';
+import { readSecret } from './file.js';
 import { describeIssues, findClashes } from './problems.js';
 import type { Problem } from './problems.js';
 import { configSchema } from './schema.js';
-import type { Config } from './schema.js';
+import type { Config, ConfigFile } from './schema.js';
+import { readConfigFile } from './tree.js';
 import { setAt, valueAt } from './walk.js';
 
 export const CONFIG_PLACES = ['kettled.yaml', '/etc/kettled/kettled.yaml'] as const;
@@ -19,6 +20,7 @@ const PATH_KEYS = [
   'recipes.watch',
   'oneWire.devices',
   'mqtt.passwordFile',
+  'brewfather.apiKeyFile',
   'mqtt.ca',
   'mqtt.tls.cert',
   'mqtt.tls.key',
@@ -27,6 +29,8 @@ const PATH_KEYS = [
 const RIVALS = new Map([
   ['mqtt.password', 'mqtt.passwordFile'],
   ['mqtt.passwordFile', 'mqtt.password'],
+  ['brewfather.apiKey', 'brewfather.apiKeyFile'],
+  ['brewfather.apiKeyFile', 'brewfather.apiKey'],
 ]);
 const CLIENT_SECTIONS = ['id', 'name', 'data', 'mqtt'];
 
@@ -107,6 +111,12 @@ function gather(flags: ConfigFlags, sections: readonly string[] | undefined, env
   return { tree, file, simulate, locate };
 }
 
+function readAccount({ brewfather }: ConfigFile, locate: Config['locate']): Config['brewfather'] {
+  if (!brewfather) return undefined;
+  const { apiKey, apiKeyFile = '', ...rest } = brewfather;
+  return { ...rest, apiKey: apiKey ?? readSecret(apiKeyFile, locate('brewfather.apiKeyFile')).trim() };
+}
+
 function validate({ tree, file, simulate, locate }: Gathered): Config {
   const result = configSchema.safeParse(tree, { reportInput: true });
   if (!result.success) throw new ConfigError(describeIssues(result.error.issues), locate);
@@ -116,6 +126,7 @@ function validate({ tree, file, simulate, locate }: Gathered): Config {
   return {
     ...parsed,
     name: parsed.name ?? parsed.id.replace(/^./, (first) => first.toUpperCase()),
+    brewfather: readAccount(parsed, locate),
     ...(simulate && { probes: {}, outputs: {}, inputs: {}, panel: { lcd: null } }),
     simulate,
     file,

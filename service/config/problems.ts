@@ -4,7 +4,7 @@ import { SETTINGS } from '../core/settings/schema.js';
 import { DEFAULT_BUS, describePlace } from './devices.js';
 import { configSchema } from './schema.js';
 import type { ConfigFile } from './schema.js';
-import { keysOf, schemaAt } from './walk.js';
+import { keysOf, schemaAt, squash } from './walk.js';
 
 export interface Problem {
   /** A dotted key. */
@@ -33,22 +33,36 @@ function adviseOnUnknown(name: string, parent: string[]): string {
     .sort((a, b) => distance(a) - distance(b));
   if (nearest) return `did you mean ${nearest}?`;
   const neighbours = [...known.map((key) => [...parent, key]), ...(parent.length > 0 ? [parent.slice(0, -1)] : [])];
-  const homes = neighbours.filter((path) => keysOf(schemaAt(configSchema, path)).includes(name));
+  const homes = neighbours.filter((path) => keysOf(schemaAt(configSchema, path)).map(squash).includes(squash(name)));
   if (homes.length > 0) {
     return `check its indentation: it belongs ${homes.map((home) => (home.length > 0 ? `under ${home.join('.')}` : 'at the left margin')).join(' or ')}.`;
   }
-  if (parent.length === 0 && Object.hasOwn(SETTINGS, name)) return 'it is a setting, changed with settings/set.';
+  if (parent.length === 0 && Object.keys(SETTINGS).map(squash).includes(squash(name)))
+    return 'it is a setting, changed with settings/set.';
   return `the keys here are ${known.join(', ')}.`;
+}
+
+const LONGEST_SHOWN_KEY = 24;
+
+/** What follows a colon or a space is a value that has run into its key. A very long key is an API key that lacks one. */
+function withoutSecret(name: string): string {
+  const key = name.replace(/([:= ]).*/s, '$1…');
+  return key.length > LONGEST_SHOWN_KEY ? '…' : key;
+}
+
+function mayBeSecret(key: string, input: unknown): boolean {
+  if (/^(mqtt|brewfather)\b/.test(key)) return !/port$/i.test(key);
+  // A line that is indented wrongly ends up in the value of another key.
+  return /password|api.?key/i.test(JSON.stringify(input));
 }
 
 function describeIssue(issue: z.core.$ZodIssue): Problem[] {
   const path = issue.path.map(String);
   const key = path.join('.');
   if (issue.code === 'unrecognized_keys') {
-    // What follows a colon or a space is a value that has run into its key, and may be a password.
     return issue.keys.map((name) => ({
       key: [...path, name].join('.'),
-      text: `unknown key ${quote(name.replace(/([:= ]).*/s, '$1…'))}${key && ` in ${key}`}: ${adviseOnUnknown(name, path)}`,
+      text: `unknown key ${quote(withoutSecret(name))}${key && ` in ${key}`}: ${adviseOnUnknown(name, path)}`,
     }));
   }
   if (issue.code === 'invalid_key')
@@ -56,9 +70,7 @@ function describeIssue(issue: z.core.$ZodIssue): Problem[] {
   const expected = issue.message.replace(/^Invalid input: expected (\w+).*/, 'must be of type $1');
   if (issue.code === 'custom') return [{ key, text: `${key} ${expected}.` }];
   if (issue.input === undefined) return [{ key, text: `${key} is missing: it ${expected}.` }];
-  // Anything under mqtt may be, or hold, a password.
-  const isShown = path[0] !== 'mqtt' || /port$/i.test(key);
-  return [{ key, text: `${key} ${expected}${isShown ? `, not ${quote(issue.input)}` : ''}.` }];
+  return [{ key, text: `${key} ${expected}${mayBeSecret(key, issue.input) ? '' : `, not ${quote(issue.input)}`}.` }];
 }
 
 export function describeIssues(issues: readonly z.core.$ZodIssue[]): Problem[] {

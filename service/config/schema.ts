@@ -1,20 +1,23 @@
 import { z } from 'zod';
 import { mqttConfigSchema } from '../../broker/config.js';
 import { DEFAULT_LIMITS } from '../core/safety/inputs.js';
-import { numberValue, switchValue, temperatureValue, textValue } from '../core/units/values.js';
+import { switchValue, textValue } from '../core/units/values.js';
+import { brewfatherSchema } from './brewfather.js';
+import type { BrewfatherAccount } from './brewfather.js';
 import { DEFAULT_BUS, heartbeatSchema, heaterSchema, inputSchema, probeSchema, relaySchema } from './devices.js';
-import { SECTION, busNumber, expanderAddress, nameValue, pathValue, probeName, topicValue } from './values.js';
+import { busNumber, degreesValue, minutesValue } from './spellings.js';
+import { SECTION, expanderAddress, nameValue, pathValue, probeName, topicValue } from './values.js';
 
 const section = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> =>
   z.strictObject(shape, SECTION);
 
 const limits = section({
   ceiling: section({
-    kettle: temperatureValue(30, 120).default(DEFAULT_LIMITS.ceiling.kettle),
-    sparge: temperatureValue(30, 110).default(DEFAULT_LIMITS.ceiling.sparge),
+    kettle: degreesValue(30, 120).default(DEFAULT_LIMITS.ceiling.kettle),
+    sparge: degreesValue(30, 110).default(DEFAULT_LIMITS.ceiling.sparge),
   }).prefault({}),
-  manualHeatMinutes: numberValue(1, 1440).default(DEFAULT_LIMITS.manualHeatMinutes),
-  blindSpargeMinutes: numberValue(1, 600).default(DEFAULT_LIMITS.blindSpargeMinutes),
+  manualHeatMinutes: minutesValue(1, 1440).default(DEFAULT_LIMITS.manualHeatMinutes),
+  blindSpargeMinutes: minutesValue(1, 600).default(DEFAULT_LIMITS.blindSpargeMinutes),
 });
 
 const outputs = section({
@@ -47,14 +50,16 @@ export const configSchema = section({
     prefix: topicValue.default('homeassistant'),
   }).prefault({}),
   recipes: section({ watch: pathValue.nullable().default(null) }).prefault({}),
+  brewfather: brewfatherSchema.optional(),
   panel: section({ lcd: lcd.nullable().default(null) }).prefault({}),
 });
 
 export type ConfigFile = z.infer<typeof configSchema>;
 
 /** What is fixed for a run: the wiring, the broker and the limits. What a brewer changes is in the settings. */
-export interface Config extends Omit<ConfigFile, 'name'> {
+export interface Config extends Omit<ConfigFile, 'name' | 'brewfather'> {
   name: string;
+  brewfather?: BrewfatherAccount;
   simulate: boolean;
   /** The absolute path of the file that was read, if any. */
   file: string | null;

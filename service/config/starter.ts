@@ -65,6 +65,11 @@ mqtt:
   #username: kettled
   #password: "change me"
 
+## For \`kettled recipe sync\`. Make the key in Brewfather, under Settings, API: see docs/brewfather.md.
+brewfather:
+  #userId: your-user-id
+  #apiKey: your-api-key
+
 ## Nothing on the network can raise these. Temperatures are in °C, or written as 230F.
 limits:
   #ceiling: { kettle: 110, sparge: 90 }

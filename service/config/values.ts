@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { numberValue } from '../core/units/values.js';
 
 /** Safe as a topic level, a file name and one part of a dotted setting path. */
 export function nameValue(longest: number): z.ZodType<string> {
@@ -30,7 +29,5 @@ export const expanderAddress = z.preprocess(
     error: ADDRESS_ERROR,
   }),
 );
-
-export const busNumber = numberValue(0, 255, true);
 
 export const SECTION = { error: 'must hold keys of its own, indented beneath it or in { braces }' };

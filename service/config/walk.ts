@@ -4,6 +4,9 @@ import { isObject } from '../core/units/plain.js';
 
 type Schema = z.core.$ZodType;
 
+/** Two spellings of a key are the same key if they squash alike. */
+export const squash = (name: string): string => name.replace(/[-_ ]/g, '').toLowerCase();
+
 export function unwrap(schema: Schema): Schema {
   if (schema instanceof z.ZodPipe) return unwrap(schema.in instanceof z.ZodTransform ? schema.out : schema.in);
   const { innerType } = schema._zod.def as { innerType?: Schema };

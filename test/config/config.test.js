@@ -6,7 +6,7 @@ import t from 'tap';
 import { loadClientConfig, loadConfig } from '../../dist/service/config/load.js';
 import { configSchema } from '../../dist/service/config/schema.js';
 import { starterConfig } from '../../dist/service/config/starter.js';
-import { keysOf, schemaAt } from '../../dist/service/config/walk.js';
+import { keysOf, schemaAt, valueAt } from '../../dist/service/config/walk.js';
 import { configFile } from '../drivers/pretend.js';
 import { scratchFolder } from '../helpers/process.js';
 
@@ -29,7 +29,7 @@ t.test('a mistake gives the line and the fix', async (t) => {
     [`${KETTLE}  primary: { gpio: 18 }`, /line 3: this key is given twice/],
     [`${KETTLE}\tpump: { gpio: 18 }`, /line 3: it is indented with a tab/],
     [`${KETTLE}  pump: 27`, /line 3: outputs.pump must hold keys .*not 27/],
-    [`${KETTLE}  pump: { gpio: GPIO27 }`, /line 3: outputs.pump.gpio must be a whole number/],
+    [`${KETTLE}  pump: { gpio: GPIO2.7 }`, /line 3: outputs.pump.gpio must be a whole number/],
     [`${KETTLE}  pump: { gpio: 27, inverted: maybe }`, /line 3: .*must be true or false, not "maybe"/],
     [`${KETTLE}  pump: { gpio: 27, tasmota: x }`, /line 3: .*cannot stand beside gpio/],
     [`${KETTLE}  pump: { gpio: 27, pin: 13 }`, /line 3: outputs.pump.pin /],
@@ -73,6 +73,13 @@ t.test('no password is repeated in a message', async (t) => {
     'mqtt: { password: "a" hunter2 }',
     'mqtt: { password:hunter2 }',
     'mqtt:\n  password: |hunter2',
+    'brewfather: me:hunter2',
+    'brewfather: { userId: me, apiKey: [hunter2] }',
+    'brewfather: { userId: me, apiKey: hunter2 x }',
+    'brewfather: { userId: "me:hunter2", apiKey: x }',
+    `brewfather: { userId: me, ${'hunter2'.repeat(9)} }`,
+    'brewfather: { userId: me, apiKey: x, url: "https://me:hunter2@host" }',
+    'name:\n  apiKey: hunter2',
   ]) {
     t.notMatch(t.throws(() => load(KETTLE + line)).message, /hunter2/);
   }
@@ -96,6 +103,103 @@ t.test('it reads the same with a BOM, CRLF or UTF-16', async (t) => {
   for (const bytes of encodings(`${crlf}oops: 1`)) fails(t, () => load(bytes), /line 7: unknown key "oops"/);
   fails(t, () => load(Buffer.from(text, 'latin1')), /line 1: .*save the file as UTF-8/);
   t.ok(load(Buffer.from(`# Küche\n${KETTLE}`, 'latin1')), 'a comment may be in any code page');
+});
+
+t.test('values are taken as they stand on a label, in the file, in braces and in a variable', async (t) => {
+  for (const [key, expected, ...spellings] of [
+    ['outputs.primary.watts', 3000, '3000W', '3 kW', '3KW', '3 000 watts', "3'000", '3 kilowatts', '3,0 kW', '3e3'],
+    ['outputs.primary.watts', 2200, '2,2 kW', '2.2kW', '2.200 kW', '2200,0'],
+    ['outputs.primary.gpio', 17, 'GPIO17', 'gpio 17', 'GPIO_17', 'BCM17', '17'],
+    ['outputs.primary.minOnSeconds', 1.5, '1,5', '1,5 s', '1500ms', '1.500'],
+    ['outputs.primary.minOnSeconds', 90, '1 min 30 s', '90 Seconds', '1.5m'],
+    ['limits.manualHeatMinutes', 90, '90 min', '1,5 h', '1h30', '1h30m', '1 hour 30 minutes'],
+    ['limits.ceiling.kettle', 105.5, '105,5', '105,5 °C', '105.5ºC', '105.5˚C', '105.5 Celsius', '105.5°'],
+    ['limits.ceiling.kettle', 110, '230F', '230 ℉', '230 degrees Fahrenheit'],
+    ['panel.lcd.bus', 3, 'i2c-3', '/dev/i2c-3'],
+    ['mqtt.mdns', false, 'no', 'Off', '0'],
+    ['mqtt.anonymous', 'watch', 'Watch'],
+  ]) {
+    const path = key.split('.');
+    const wiring = path[0] === 'outputs' ? '' : KETTLE;
+    const pin = wiring || path.at(-1) === 'gpio' ? [] : ['gpio: 4'];
+    for (const typed of spellings) {
+      const inner = [`${path.at(-1)}: ${typed}`, ...pin];
+      const braces = path.slice(0, -1).reduceRight((text, part) => `${part}: { ${text} }`, inner.join(', '));
+      const block = [...path.slice(0, -1).map((part) => `${part}:`), ...inner]
+        .map((line, depth) => ' '.repeat(Math.min(depth, path.length - 1)) + line)
+        .join('\n');
+      const variable = { [`KETTLED_${path.join('_').toUpperCase()}`]: typed };
+      const configs = [load(wiring + braces), load(wiring + block), load(KETTLE, variable)];
+      t.strictSame(
+        configs.map((config) => valueAt(config, path)),
+        [expected, expected, expected],
+        `${key}: ${typed}`,
+      );
+    }
+  }
+  t.has(
+    load(`${KETTLE}  pump: GPIO27
+  buzzer: { pcf8574: 0x20, pin: P3, inverted: yes }
+probes: { a: { mqtt: a, unit: °f } }
+limits: { ceiling: { kettle: 105,5, sparge: 85,5 } }`),
+    {
+      outputs: { pump: { gpio: 27 }, buzzer: { pin: 3 } },
+      probes: { a: { unit: 'F' } },
+      limits: { ceiling: { kettle: 105.5, sparge: 85.5 } },
+    },
+  );
+});
+
+t.test('what could mean two things is not guessed', async (t) => {
+  for (const [entry, message] of [
+    ['gpio: 4, watts: 3,000', /line 3: .*write 3000 or 3, not 3,000\.$/],
+    ['gpio: 4, watts: 2,750 W', /write 2750 or 2.75,/],
+    ['gpio: 4, watts: 3.000', /write 3000, not 3.000/],
+    ['gpio: 4, watts: 3', /from 50 to 50000 W/],
+    ['gpio: 4, watts: 13 A', /from 50 to 50000 W/],
+    ['gpio: 4, minOnSeconds: "1:30"', /like 10, 10 s or 1 min/],
+    ['gpio: 4, minOnSeconds: 1 30', /like 10, 10 s or 1 min/],
+    ['gpio: 4, minOnSeconds: 1 h', /from 0 to 120 seconds/],
+    ['gpio: pin 11', /pin 11 of a Pi's header is GPIO17: .*write GPIO17, or GPIO11 if/],
+    ['gpio: BOARD6', /pin 6 of a Pi's header is no GPIO/],
+    ['gpio: GPIO.0', /whole number/],
+    ['gpio: 4,5', /whole number/],
+    ['gpio: GPIO17', /uses GPIO 17, and so does/],
+  ]) {
+    fails(t, () => load(`${KETTLE}  sparge: { ${entry} }`), message);
+  }
+  fails(t, () => load(KETTLE, { KETTLED_LIMITS_MANUAL_HEAT_MINUTES: '1,440' }), /^KETTLED_.*write 1440 or 1.44,/);
+});
+
+t.test('keys may be in any case, but only once, and names keep theirs', async (t) => {
+  const text = 'ID: Shed\nOutputs:\n  PRIMARY: { GPIO: 17, min_on_seconds: 5 }\nProbes: { HotTank: { MQTT: A/b } }';
+  t.has(load(text, { KETTLED_OUTPUTS_SPARGE: '{ Gpio: GPIO4, Watts: 1,8 kW }', KETTLED_PROBES_HOTTANK_UNIT: 'f' }), {
+    id: 'Shed',
+    outputs: { primary: { gpio: 17, minOnSeconds: 5 }, sparge: { gpio: 4, watts: 1800 } },
+    probes: { HotTank: { mqtt: 'A/b', unit: 'F' } },
+  });
+  t.equal(loadClientConfig({ config: configFile('MQTT: { Password: 007 }') }, {}).mqtt.password, '007');
+  fails(t, () => load(`${KETTLE}  Primary: { gpio: 4 }`), /line 3: this key is given twice, as primary and Primary/);
+  fails(t, () => load(`${KETTLE}Inputs:\n  Float:`), /line 4: inputs.float does not say where it is/);
+  fails(t, () => load(`${KETTLE}probes: { a: { mqtt: a }, A: { mqtt: b } }`), /A is too like a/);
+  fails(t, () => load(KETTLE, { KETTLED_OUTPUTS_PUMP: '{ gpio: 4, GPIO: 5 }' }), /^KETTLED_OUTPUTS_PUMP: .*twice/);
+});
+
+t.test("Brewfather's key comes from the config, a file or a variable", async (t) => {
+  const secret = configFile('k3y\n');
+  const section = (rest) => `${KETTLE}brewfather: { userId: 007, ${rest} }`;
+  for (const [text, env] of [
+    [section('apiKey: k3y')],
+    [section(`apiKey: !file ${secret}`)],
+    [section(`apiKeyFile: ${secret}`)],
+    [section('apiKey: old'), { KETTLED_BREWFATHER_API_KEY_FILE: secret }],
+    [KETTLE, { KETTLED_BREWFATHER_USER_ID: '007', KETTLED_BREWFATHER_API_KEY: 'k3y' }],
+  ]) {
+    t.strictSame(load(text, env).brewfather, { userId: '007', apiKey: 'k3y' });
+  }
+  t.equal(load(`${KETTLE}brewfather:`).brewfather, undefined);
+  fails(t, () => load(section('')), /line 3: brewfather.apiKey is missing/);
+  fails(t, () => load(section('apiKey: a, url: api.example')), /brewfather.url must be an address/);
 });
 
 t.test('text that looks like a number stays as it was typed', async (t) => {
