@@ -32,7 +32,10 @@ export class ProbeNames {
   /** Every probe, those over MQTT too. The default depends on the config alone: naming a probe never shifts it. */
   all(): string[] {
     const configured = Object.keys(this.config.probes);
-    const first = configured.includes('kettle') ? 'kettle' : (configured.find((name) => name !== 'sparge') ?? 'kettle');
+    const first =
+      configured.find((name) => /^kettle$/i.test(name)) ??
+      configured.find((name) => !/^sparge$/i.test(name)) ??
+      'kettle';
     return [...new Set([first, ...configured, ...Object.values(this.given)])];
   }
 

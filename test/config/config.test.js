@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { ProbeNames } from '../../dist/drivers/one-wire/names.js';
 import { loadClientConfig, loadConfig } from '../../dist/service/config/load.js';
 import { configSchema } from '../../dist/service/config/schema.js';
 import { starterConfig } from '../../dist/service/config/starter.js';
@@ -292,4 +293,10 @@ t.test('the examples are valid and stand in the docs, which name every key', asy
     keys.filter((key) => !new RegExp(`[\`.]${key}[\`.]`).test(reference)),
     [],
   );
+});
+
+t.test('a probe called Kettle controls the heat, and one called Sparge never does', async (t) => {
+  const first = (probes) => new ProbeNames(load(`${KETTLE}probes: { ${probes} }`), { load: () => null }).all()[0];
+  t.equal(first('Tank: { mqtt: a }, Kettle: { mqtt: b }'), 'Kettle');
+  t.equal(first('SPARGE: { mqtt: a }, Pot: { mqtt: b }'), 'Pot');
 });
