@@ -1,4 +1,5 @@
-// A relay over MQTT. "On" is a lease that only `drive` renews, and nothing is believed until the relay says it.
+// A relay over MQTT. "On" is a lease that only `drive` renews. The relay is off when it says so, or, if it is silent,
+// when that lease has run out.
 import type { Link } from '../../broker/link.js';
 import { EXPIRY_MS } from './dialects.js';
 import type { Publication, RelayDialect } from './dialects.js';
@@ -11,14 +12,19 @@ const PATIENCE_MS = 5000;
 /** Devices take a while to find a broker that has just started. */
 const FIRST_ANSWER_MS = 60_000;
 const RETRY_AFTER_MS = 60_000;
-const TRANSIT_MS = 500;
+/** The 3 s within which any relay must expire, and a second for the last "on" to reach it. */
+const LEASE_MS = 4000;
 
 export class RemoteRelay {
   private wanted = false;
   private drivenAt: number;
   private sent = { on: false, at: -Infinity };
   private lastOnAt = -Infinity;
+  /** The process before this one may have left a lease running. */
+  private readonly startedAt: number;
   private reported: boolean | null = null;
+  /** It was last heard on when it should have been off, so silence is no sign that it has expired. */
+  private outlivedLease = false;
   private answerDueAt: number;
   private isArmed: boolean;
   /** Switchings-on that it has not reported yet. An "off" that arrives meanwhile answers an older command. */
@@ -37,7 +43,7 @@ export class RemoteRelay {
     private readonly now: () => number,
     changed: () => void,
   ) {
-    this.drivenAt = now();
+    this.startedAt = this.drivenAt = now();
     this.answerDueAt = now() + FIRST_ANSWER_MS;
     this.isArmed = !dialect.arming;
     listenLive(link, dialect.replies, (text) => {
@@ -55,14 +61,18 @@ export class RemoteRelay {
     return this.wanted;
   }
 
-  /** False only while the relay is known to be off. */
   get mayBeOn(): boolean {
-    return this.wanted || this.reported !== false || this.unreportedOns > 0;
+    if (this.wanted || this.outlivedLease) return true;
+    if (this.reported !== null) return this.reported || this.unreportedOns > 0;
+    return this.now() - Math.max(this.startedAt, this.lastOnAt) < LEASE_MS;
   }
 
   get fault(): string | null {
     const relay = `The ${this.name} relay (${this.dialect.place})`;
     if (this.now() >= this.answerDueAt) {
+      if (this.outlivedLease) {
+        return `${relay} was stuck on when it last answered: cut its power. It counts as on until it reports off, or kettled is restarted.`;
+      }
       return this.link.connected
         ? `${relay} does not answer: check its power, its network and its topic.`
         : `${relay} cannot be reached, because the broker is down.`;
@@ -95,7 +105,7 @@ export class RemoteRelay {
     const now = this.now();
     this.countStuck();
     if (now >= this.answerDueAt) this.forget();
-    if (now - this.lastOnAt >= EXPIRY_MS + TRANSIT_MS) this.unreportedOns = 0;
+    if (now - this.lastOnAt >= LEASE_MS) this.unreportedOns = 0;
     // Only switching on again can show whether it is mended, so it gets another try after a rest.
     if (this.ignoredMs >= PATIENCE_MS && now - this.lastWantedAt >= RETRY_AFTER_MS) this.ignoredMs = 0;
     if (!this.sent.on && now - this.sent.at >= (this.mayBeOn ? RENEW_MS : REPEAT_OFF_MS)) this.send(false);
@@ -139,6 +149,7 @@ export class RemoteRelay {
     if (on) this.ignoredMs = 0;
     this.countStuck();
     if (!on) this.stuckMs = 0;
+    this.outlivedLease = on && (this.now() - this.lastOnAt >= LEASE_MS || this.stuckMs >= PATIENCE_MS);
     this.reported = on;
     this.answerDueAt = this.now() + PATIENCE_MS;
   }

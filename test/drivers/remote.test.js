@@ -70,7 +70,59 @@ for (const kind of Object.keys(ENTRIES)) {
     }
     t.same([lies, relay.mayBeOn, relay.fault], [0, false, null]);
   });
+
+  t.test(`a ${kind} plug that vanishes counts as off once its lease has run out, and can come back`, async (t) => {
+    for (const onMs of [0, 100, 3000]) {
+      for (const stillWantedMs of [0, 2000, 6000]) {
+        const { net, device, relay, pass } = bench(kind);
+        pass(10_000, false);
+        net.lagMs = 700;
+        pass(onMs, true);
+        net.isUp = false;
+        pass(stillWantedMs, true);
+        let lies = 0;
+        pass(6000, false, () => (lies += device.on && !relay.mayBeOn));
+        t.match([lies, relay.mayBeOn, relay.fault], [0, false, /does not answer/]);
+        net.isUp = true;
+        pass(3000, false);
+        pass(2000, true);
+        t.same([device.on, relay.fault], [true, null]);
+      }
+    }
+  });
+
+  t.test(`a ${kind} relay that did not expire is not taken for off when it goes silent`, async (t) => {
+    const { link, net, device, relay, pass } = bench(kind);
+    pass(1000, false);
+    pass(2000, true);
+    device.stuck = true;
+    let lies = 0;
+    const count = () => (lies += !relay.mayBeOn);
+    pass(4500, false, count);
+    net.isUp = false;
+    pass(60_000, false, count);
+    link.setConnected(false);
+    pass(60_000, false, count);
+    t.match([lies, relay.fault], [0, /stuck on when it last answered.*restarted/]);
+    [device.stuck, net.isUp] = [null, true];
+    link.setConnected(true);
+    pass(1000, false);
+    t.same([relay.mayBeOn, relay.fault], [false, null]);
+  });
 }
+
+t.test('a plug that comes back switched on counts as on again, until it obeys', async (t) => {
+  const { link, net, relay, pass } = bench('tasmota');
+  net.isUp = false;
+  pass(70_000, false);
+  t.notOk(relay.mayBeOn);
+  link.deliver('stat/urn/RESULT', '{"POWER":"ON"}');
+  pass(20_000, false);
+  t.ok(relay.mayBeOn, 'no lease of ours ends that');
+  net.isUp = true;
+  pass(1000, false);
+  t.same([relay.mayBeOn, relay.fault], [false, null]);
+});
 
 t.test('a Tasmota relay is not switched on before it confirms that it expires', async (t) => {
   const { device, relay, pass } = bench('tasmota', { hasPulseTime: false });
@@ -111,17 +163,21 @@ t.test('a silent relay and a lost broker count as lost, and a retained "off" con
   const { link, net, relay, pass } = bench('esphome');
   net.isUp = false;
   link.deliver('kettle/kettled/heater/state', 'OFF', { retained: true });
-  pass(30_000, false);
-  t.same([relay.mayBeOn, relay.fault], [true, null], 'a device has a minute to find the broker');
+  pass(3500, false);
+  t.ok(relay.mayBeOn, 'a lease from before the start may be running');
+  pass(26_500, false);
+  t.same([relay.mayBeOn, relay.fault], [false, null], 'a device has a minute to find the broker');
   pass(31_000, false);
   t.match(relay.fault, /does not answer/);
   net.isUp = true;
   pass(1000, false);
   t.same([relay.mayBeOn, relay.fault], [false, null]);
+  pass(1000, true);
   link.setConnected(false);
+  pass(100, false);
   t.ok(relay.mayBeOn);
   pass(5000, false);
-  t.match(relay.fault, /the broker is down/);
+  t.match([relay.mayBeOn, relay.fault], [false, /the broker is down/]);
   link.setConnected(true);
   pass(100, false);
   t.same([relay.mayBeOn, relay.fault], [false, null]);
