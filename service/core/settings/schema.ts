@@ -220,7 +220,7 @@ export const SETTINGS = {
     keep: number(
       1000,
       { min: 1, max: 100_000, step: 10, whole: true },
-      rare('Brew logs kept', 'Beyond this many, the oldest log is deleted.'),
+      rare('Brew logs kept', 'Beyond this many, the oldest log is deleted. A lower number waits a day.'),
     ),
   },
   display: {

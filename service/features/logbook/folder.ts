@@ -116,11 +116,6 @@ export class LogFolder {
     if (this.ids.includes(id)) this.ids.splice(this.ids.indexOf(id), 1);
   }
 
-  /** Deletes the oldest logs beyond `keep`, which is at least 1, so the running one stays. */
-  async prune(keep: number): Promise<void> {
-    for (const id of this.ids.slice(0, -keep)) await this.remove(id);
-  }
-
   async flush(): Promise<void> {
     for (const writer of this.writers.values()) if (writer.backlog > 0) await writer.flush();
   }

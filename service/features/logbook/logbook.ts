@@ -8,6 +8,8 @@ import type { Page } from './folder.js';
 import type { Log } from './log.js';
 import { Recorder } from './recorder.js';
 import type { EntryOf } from './records.js';
+import { Retention } from './retention.js';
+import type { PendingDeletion } from './retention.js';
 import { summarise } from './summary.js';
 
 const CHART_MS = 60_000;
@@ -17,6 +19,7 @@ type Remark = Omit<EntryOf<'note'>, 't'> | Omit<EntryOf<'gravity'>, 't'>;
 
 export class Logbook {
   private readonly folder: LogFolder;
+  private readonly retention: Retention;
   private recorder: Recorder | null = null;
   /** Logs that ended before the time of day was known. */
   private undated: Recorder[] = [];
@@ -29,6 +32,7 @@ export class Logbook {
   constructor(private readonly service: Service) {
     const { store, clock } = service;
     this.folder = new LogFolder(store.dir, (source, error) => store.report(source, error));
+    this.retention = new Retention(service, this.folder.ids);
     this.wallKnown = clock.wallKnown();
   }
 
@@ -38,13 +42,14 @@ export class Logbook {
     const latest = id && (await folder.read(id).catch((error: unknown) => this.complain(error)));
     if (latest) this.takeUp(latest);
     this.follow(service.state());
+    this.retention.followSetting();
 
     let { unit } = service.settings().display;
     service.events.on('tick', (onSeconds) => this.tick(onSeconds));
     service.events.on('state', (state) => this.follow(state));
     service.events.on('clock', () => this.correctTimes());
     service.events.on('settings', ({ display }) => {
-      this.prune();
+      this.retention.followSetting();
       if (display.unit !== unit) this.showLatest();
       unit = display.unit;
     });
@@ -53,15 +58,17 @@ export class Logbook {
 
   async close(): Promise<void> {
     clearInterval(this.chartTimer);
+    this.retention.save();
     this.recorder?.sample(this.service.state());
     this.recorder?.write(this.recorder.clockEntry(), true);
     await this.background;
     await this.folder.flush();
   }
 
-  async list(limit: number, offset: number): Promise<Page> {
+  async list(limit: number, offset: number): Promise<Page & { pendingDeletion?: PendingDeletion }> {
     await this.background;
-    return this.folder.list(limit, offset);
+    const { pending } = this.retention;
+    return { ...(await this.folder.list(limit, offset)), ...(pending && { pendingDeletion: pending }) };
   }
 
   /** Waits for the ending of a log that is under way. */
@@ -91,6 +98,7 @@ export class Logbook {
       throw new Refusal('wrong-state', `Log ${id} is still being written: end the brew first.`);
     await this.background;
     await this.folder.remove(id);
+    this.retention.tell();
     if (id === this.shown) this.showLatest();
     return id;
   }
@@ -114,6 +122,7 @@ export class Logbook {
 
   private tick(onSeconds: Readonly<Record<Output, number>>): void {
     if (this.wallKnown !== this.service.clock.wallKnown()) this.correctTimes();
+    if (this.retention.tick()) this.prune();
     if (!this.recorder?.tick(onSeconds)) return;
     const state = this.service.state();
     this.follow(state);
@@ -156,7 +165,11 @@ export class Logbook {
   }
 
   private prune(): void {
-    this.later(() => this.folder.prune(this.service.settings().log.keep));
+    this.later(async () => {
+      // Asked anew for each, since the limit may be raised meanwhile.
+      for (let id; (id = this.retention.due[0]);) await this.folder.remove(id);
+      this.retention.tell();
+    });
   }
 
   private showLatest(): void {

@@ -1,51 +1,10 @@
-import { appendFileSync, copyFileSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { SaxesParser } from 'saxes';
 import t from 'tap';
 import { exportLog } from '../../../dist/service/features/logbook/export.js';
-import { logbookFeature } from '../../../dist/service/features/logbook/feature.js';
 import { readLog } from '../../../dist/service/features/logbook/log.js';
-import { Store } from '../../../dist/service/store/store.js';
-import { PALE_ALE, startKettle } from '../../helpers/kettle.js';
-import { scratchFolder } from '../../helpers/process.js';
-
-process.env.TZ = 'Europe/Berlin';
-
-async function start({ dir = scratchFolder(), ...options } = {}) {
-  const store = await Store.open(dir, () => {});
-  const kettle = await startKettle({ store, features: [logbookFeature], ...options });
-  return Object.assign(kettle, {
-    dir,
-    stop: () => kettle.close().then(() => store.close()),
-    exported: async (format, more) => (await kettle.ok('log/export', { format, ...more })).content,
-    json: async (id) => JSON.parse(await kettle.exported('json', { id })),
-    charts: () => kettle.link.published.filter(({ topic }) => topic === 'kettled/brewery/chart'),
-    async runByHand(seconds) {
-      await kettle.ok('manual/start', { target: 60, heat: true });
-      kettle.step(seconds);
-      await kettle.ok('stop');
-    },
-  });
-}
-
-const logFile = (dir, id = 1) => join(dir, 'logs', `${String(id).padStart(6, '0')}.jsonl`);
-
-function csvRows(csv, separator = ',') {
-  const cell = new RegExp(`(?:^|${separator})("(?:[^"]|"")*"|[^${separator}]*)`, 'g');
-  const split = (line) => [...line.matchAll(cell)].map(([, text]) => text.replace(/^"|"$/g, '').replaceAll('""', '"'));
-  const [names, ...rows] = csv.slice(1).trimEnd().split('\r\n').map(split);
-  if (rows.some((row) => row.length !== names.length)) throw new Error('a row of the wrong length');
-  return rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
-}
-
-/** Throws unless it is well-formed XML. */
-function svgTexts(svg) {
-  const [parser, texts] = [new SaxesParser(), []];
-  parser.on('text', (text) => texts.push(text.trim()));
-  parser.write(svg).close();
-  return texts.filter(Boolean);
-}
+import { PALE_ALE } from '../../helpers/kettle.js';
+import { csvRows, logFile, start, svgTexts } from './support.js';
 
 let wholeBrew;
 
@@ -238,24 +197,6 @@ t.test('gravity is taken as brewers write it, also after the end, and nonsense i
   }
   t.match(await kettle.send('log/note', 'x'.repeat(2001)), { code: 'invalid' });
   t.match(await kettle.ok('log/summary'), { outcome: 'stopped', seconds: 30, gravities: { length: 5 } });
-  await kettle.stop();
-});
-
-t.test('logs are listed newest first, deleted on request, and kept up to log.keep', async (t) => {
-  const kettle = await start({ settings: { log: { keep: 3 } } });
-  const ids = async (page) => (await kettle.ok('log/list', page)).logs.map(({ id }) => id);
-  for (let run = 0; run < 4; run++) await kettle.runByHand(20);
-  await kettle.ok('manual/start', { target: 60 });
-  t.same([await ids(), await ids({ limit: 1, offset: 1 })], [['5', '4', '3'], ['4']]);
-  t.match(await kettle.send('log/delete', '5'), { code: 'wrong-state' });
-  for (const id of ['1', '../settings']) t.match(await kettle.send('log/delete', id), { code: 'not-found' });
-  await kettle.ok('log/delete', { id: 4 });
-  t.same(await ids(), ['5', '3']);
-  await kettle.ok('settings/set', { log: { keep: 1 } });
-  t.same([await ids(), readdirSync(join(kettle.dir, 'logs'))], [['5'], ['000005.jsonl']]);
-  await kettle.ok('stop');
-  await kettle.ok('log/delete', '5');
-  t.same([await ids(), kettle.charts().at(-1).payload, kettle.engine.retained('log')], [[], '', null]);
   await kettle.stop();
 });
 
