@@ -109,6 +109,8 @@ export interface Water {
   mashLitres?: number;
   spargeLitres?: number;
   spargeTemperature?: number;
+  /** The wort to collect for the boil. */
+  preBoilLitres?: number;
 }
 
 export interface HopStand {

@@ -11,7 +11,7 @@ const KEYS = [
   ...['name', 'strike', 'rests', 'temperature', 'minutes', 'mashOut', 'boil', 'additions', 'grams'],
   ...['hopStands', 'start', 'keep', 'mashAdditions', 'firstWortAdditions', 'spargeAdditions', 'grain', 'sour'],
   ...['water', 'mashLitres', 'spargeLitres', 'spargeTemperature', 'infusion', 'decoction', 'litres', 'reminders'],
-  ...['amount', 'value', 'unit'],
+  ...['preBoilLitres', 'amount', 'value', 'unit'],
 ];
 const loosely = (key: string): string =>
   key

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { check, messageOf } from '../../api/errors.js';
-import { describeRecipe } from '../../features/recipes/describe.js';
+import { describeRecipe } from '../../features/recipes/sheet.js';
 import type { Imported } from '../../features/recipes/desk.js';
 import { notFound } from '../../features/recipes/library.js';
 import { checkFileSize } from '../../text/limits.js';
@@ -13,11 +13,19 @@ import { suppliedSchema, tidyName } from '../../features/recipes/recipe.js';
 import type { Supplied } from '../../features/recipes/recipe.js';
 import type { Settings } from '../../core/settings/schema.js';
 import { resolveSettings } from '../../core/settings/settings.js';
+import type { Measures } from '../../core/units/measures.js';
 import type { Unit } from '../../core/units/temperature.js';
 import { addClientOptions, connectClient } from '../client.js';
 
 type Flags = Parameters<typeof connectClient>[0] &
-  Omit<Supplied, 'boilMinutes'> & { boil?: number; name?: string; older?: string; json?: true; unit?: Unit };
+  Omit<Supplied, 'boilMinutes'> & {
+    boil?: number;
+    name?: string;
+    older?: string;
+    json?: true;
+    unit?: Unit;
+    measures?: Measures;
+  };
 type Ask = <Data>(command: string, payload?: Buffer | object) => Promise<Data>;
 
 /** `-` is standard input. Stops at the size limit, so that an endless pipe is refused too. */
@@ -79,15 +87,21 @@ async function online(flags: Flags, work: (ask: Ask) => Promise<void>): Promise<
 const print = (flags: Flags, data: unknown, text: string): void =>
   console.log(flags.json ? JSON.stringify(data, null, 2) : text);
 
+const displayFor = ({ unit, measures }: Flags, display: Settings['display']): Settings['display'] => ({
+  ...display,
+  ...(unit && { unit }),
+  ...(measures && { measures }),
+});
+
 async function printPlanned(ask: Ask, flags: Flags, planned: Planned, ending = ''): Promise<void> {
   const { display } = await ask<Settings>('settings/get');
-  print(flags, planned, describeRecipe(planned, flags.unit ?? display.unit) + ending);
+  print(flags, planned, describeRecipe(planned, displayFor(flags, display)) + ending);
 }
 
 async function show(path: string, flags: Flags): Promise<void> {
   const { readRecipes } = await import('../../features/recipes/read.js');
-  const unit = flags.unit ?? 'C';
-  const options = { ...resolveSettings({}, []), display: { unit, measures: 'auto' as const } };
+  const defaults = resolveSettings({}, []);
+  const options = { ...defaults, display: displayFor(flags, defaults.display) };
   let results: (Planned | Refused)[];
   try {
     const all = readRecipes(await readInput(path));
@@ -102,7 +116,7 @@ async function show(path: string, flags: Flags): Promise<void> {
     if (flags.json) print(flags, [{ name: path, error: messageOf(error) }], '');
     throw error;
   }
-  print(flags, results, results.map((result) => describeRecipe(result, unit)).join('\n\n'));
+  print(flags, results, results.map((result) => describeRecipe(result, options.display)).join('\n\n'));
   if (results.every((result) => 'error' in result)) process.exitCode = 1;
 }
 
@@ -158,18 +172,24 @@ export function register(program: Command): void {
   };
   const older = ['--older <n>', 'an older version: 1 is the one before this'] as const;
   const unit = new Option('--unit <unit>', 'the unit to show temperatures in').choices(['C', 'F']);
+  const measures = new Option('--measures <measures>', 'litres and grams, or gallons, pounds and ounces').choices([
+    'metric',
+    'us',
+  ]);
   const only = ['--name <name>', 'only this recipe of the file'] as const;
 
-  supplying(printing('show <file>', "show a file's schedules under the default options; needs no running kettled"))
+  supplying(printing('show <file>', "show a file's brew sheets under the default options; needs no running kettled"))
     .option(...only)
     .addOption(unit)
+    .addOption(measures)
     .action(show);
   supplying(connected('import <file>', "save a file's recipes"))
     .option(...only)
     .action(importFile);
   connected('list', 'list the saved recipes').action((flags: Flags) => online(flags, (ask) => list(ask, flags)));
-  connected('view <name>', 'show a saved recipe under the present options')
+  connected('view <name>', 'show the brew sheet of a saved recipe under the present options')
     .addOption(unit)
+    .addOption(measures)
     .option(...older)
     .action((name: string, flags: Flags) =>
       online(flags, async (ask) => printPlanned(ask, flags, await ask('recipe/get', { name, older: flags.older }))),

@@ -48,7 +48,12 @@ const rest = z.strictObject({
   reminders: timedIngredients.optional(),
 });
 const water = z.strictObject(
-  { mashLitres: litres.optional(), spargeLitres: litres.optional(), spargeTemperature: waterTemperature.optional() },
+  {
+    mashLitres: litres.optional(),
+    spargeLitres: litres.optional(),
+    spargeTemperature: waterTemperature.optional(),
+    preBoilLitres: litres.optional(),
+  },
   { error: 'must be like {"mashLitres":15,"spargeLitres":12}' },
 );
 const sour = z.strictObject(

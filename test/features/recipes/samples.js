@@ -7,10 +7,10 @@ import { resolveSettings } from '../../../dist/service/core/settings/settings.js
 const text = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 
 export const SAMPLES = {
-  beerXml: text('../../examples/recipes/pale-ale.xml'),
+  beerXml: text('../../../examples/recipes/pale-ale.xml'),
   beerJson: text('beerjson.json'),
   brewfather: text('brewfather.json'),
-  yaml: text('../../examples/recipes/wheat-beer.yaml'),
+  yaml: text('../../../examples/recipes/wheat-beer.yaml'),
 };
 
 export const tags = (fields) =>
