@@ -2,6 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { inUnit } from '../../core/units/temperature.js';
 import type { Unit } from '../../core/units/temperature.js';
+import { percentOn } from './log.js';
 import type { Log, Point } from './log.js';
 import { findMarks } from './marks.js';
 import type { Mark } from './marks.js';
@@ -19,7 +20,9 @@ const LINE = 25;
 const MARK_RADIUS = 11;
 const KEY_LEFT = 110;
 const MOST_KEY_LINES = 16;
-const MOST_OTHER_PROBES = 5;
+const STRIP = 16;
+const STRIP_PITCH = 22;
+const MOST_STRIPS = 12;
 const LONG_DELAY_SECONDS = 1200;
 
 const INK = '#1f2933';
@@ -29,7 +32,7 @@ const BAND = '#f0f2f5';
 const HEAT = '#d55e00';
 const POWER = '#e9a23b';
 const PUMP = '#56a0d3';
-const PROBE_COLOURS = ['#0072b2', '#8e5aa8', '#009e9e', '#7a7a2a', '#c46a9b'];
+const PROBE_COLOURS = ['#0072b2', '#8e5aa8', '#009e9e', '#7a7a2a', '#c46a9b', '#5a3a1e', '#56b4e9', '#6b7280'];
 const MARK_COLOURS = { addition: '#1e7d3c', alarm: '#c1121f', note: FAINT };
 
 interface Series {
@@ -75,10 +78,11 @@ async function frameOf(log: Log): Promise<Frame> {
 function seriesOf(log: Log): Series[] {
   const controls = (name: string): boolean => log.points.every((point) => point.probes[name] === point.temperature);
   const answers = (name: string): boolean => log.points.some((point) => typeof point.probes[name] === 'number');
-  const others = log.probes.filter((name) => !controls(name) && answers(name)).slice(0, MOST_OTHER_PROBES);
+  const main = log.probes.find(controls);
+  const others = log.probes.filter((name) => name !== main && answers(name)).slice(0, PROBE_COLOURS.length);
   return [
     {
-      name: log.probes.find(controls) ?? 'controlling',
+      name: main ?? 'controlling',
       style: { stroke: HEAT, 'stroke-width': 3 },
       value: (point) => point.temperature,
     },
@@ -202,6 +206,27 @@ function area(
   return path([[outline[0]?.[0] ?? LEFT, bottom], ...outline, [outline.at(-1)?.[0] ?? LEFT, bottom]], { fill });
 }
 
+/** Those that were ever on. The buzzer does nothing to the brew. */
+const chartedOutputs = ({ outputs, points }: Log): string[] =>
+  outputs
+    .filter((output) => output !== 'buzzer' && points.some((point) => percentOn(point, output) > 0))
+    .slice(0, MOST_STRIPS);
+
+async function outputStrips(log: Log, outputs: string[], frame: Frame, top: number): Promise<string> {
+  const room = LEFT - 8;
+  const parts = [];
+  for (const [at, output] of outputs.entries()) {
+    await nextTurn();
+    const y = top + at * STRIP_PITCH;
+    const size = [SMALL, 14, 12].find((tried) => textWidth(output, tried) <= room) ?? 10;
+    parts.push(
+      text(LEFT - 7, y + STRIP - 3, fit(output, size, room), { 'text-anchor': 'end', 'font-size': size }),
+      area(frame, (point) => percentOn(point, output), y, y + STRIP, log.heaters.includes(output) ? POWER : PUMP),
+    );
+  }
+  return parts.join('');
+}
+
 function timeAxis({ from, to, x }: Frame, y: number): string {
   const minutes = (to - from) / 60;
   const step =
@@ -256,7 +281,9 @@ export async function drawChart(log: Log, unit: Unit): Promise<string> {
   const marks = findMarks(log, unit, frame.from, apartSeconds, (words) => textWidth(words, FONT) <= RIGHT - KEY_LEFT);
   const [legendSvg, legendBottom] = legend(series, 88);
   const top = legendBottom + (marks.length > 0 ? 36 : 16);
-  const [plotBottom, powerTop, powerBottom, pumpTop, bottom] = [top + 310, top + 324, top + 388, top + 400, top + 416];
+  const outputs = chartedOutputs(log);
+  const [plotBottom, powerTop, powerBottom, stripsTop] = [top + 310, top + 324, top + 388, top + 400];
+  const bottom = stripsTop + outputs.length * STRIP_PITCH;
   const [keySvg, keyBottom] = key(marks, frame, bottom + 80);
   const height = keyBottom + 14;
   const started = listing.startedAt ? `${localTime(new Date(listing.startedAt)).slice(0, 16)}, ` : '';
@@ -276,8 +303,7 @@ export async function drawChart(log: Log, unit: Unit): Promise<string> {
     gridLine(powerBottom, '0'),
     text(LEFT - 7, (powerTop + powerBottom) / 2 + 6, 'power', label),
     area(frame, (point) => point.power, powerTop, powerBottom, POWER),
-    text(LEFT - 7, bottom - 3, 'pump', label),
-    area(frame, (point) => point.pump, pumpTop, bottom, PUMP),
+    await outputStrips(log, outputs, frame, stripsTop),
     timeAxis(frame, bottom),
     text(RIGHT, bottom + 44, `hours:minutes since the ${frame.from > 0 ? 'delay ended' : 'start'}`, {
       ...label,

@@ -1,13 +1,16 @@
 import { inUnit, round } from '../../core/units/temperature.js';
 import type { Unit } from '../../core/units/temperature.js';
 import { drawChart } from './chart.js';
-import { timeAt } from './log.js';
+import { percentOn, timeAt } from './log.js';
 import type { Happening, Log, Point } from './log.js';
-import { LOG_VERSION, paced } from './records.js';
+import { paced } from './records.js';
 import { listingOf, summarise } from './summary.js';
+import { FIXED_OUTPUTS, needsOwnColumn } from './version-1.js';
 import { describe, localTime, plain } from './words.js';
 
 export const MIME_TYPES = { csv: 'text/csv', json: 'application/json', svg: 'image/svg+xml' } as const;
+/** Of the JSON export, which has only ever been added to. */
+const EXPORT_VERSION = 1;
 /** Without it, Excel reads a CSV file in the machine's old code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
@@ -51,19 +54,21 @@ async function toCsv(log: Log, { unit, decimalComma }: ExportOptions): Promise<s
   const readings = [
     ...temperatures.map((name) => `${name}_${unit}`),
     'power_percent',
-    'sparge_percent',
-    'pump_percent',
+    ...FIXED_OUTPUTS.map(({ column }) => column),
     'kwh',
   ];
   const readingsOf = (point: Point): Cell[] => [
     ...[point.target, point.temperature, ...log.probes.map((name) => point.probes[name])].map(degrees),
     point.power,
-    point.spargePower,
-    point.pump,
+    ...FIXED_OUTPUTS.map(({ output }) => percentOn(point, output)),
     point.kwh === null ? null : round(point.kwh, 3),
   ];
 
-  const lines = [line(['time', 'minutes', 'stage', ...readings, 'gravity', 'event'])];
+  // They come last, so that no other column moves.
+  const outputs = log.outputs.filter(needsOwnColumn);
+  const outputColumns = outputs.map((output) => `${output}_percent`);
+
+  const lines = [line(['time', 'minutes', 'stage', ...readings, 'gravity', 'event', ...outputColumns])];
   const rows = [...log.happenings, ...log.points].sort((one, other) => one.t - other.t || one.run.t - other.run.t);
   await paced(rows, (row) => {
     const cells =
@@ -73,8 +78,9 @@ async function toCsv(log: Log, { unit, decimalComma }: ExportOptions): Promise<s
             ...readings.map(() => null),
             row.type === 'gravity' ? row.gravity : null,
             describe(log, row, unit),
+            ...outputs.map(() => null),
           ]
-        : [row.step?.stage, ...readingsOf(row), null, null];
+        : [row.step?.stage, ...readingsOf(row), null, null, ...outputs.map((output) => percentOn(row, output))];
     lines.push(line([localTime(timeOf(row)), round(row.t / 60, 2), ...cells]));
   });
   return BYTE_ORDER_MARK + lines.join('');
@@ -90,9 +96,16 @@ async function toJson(log: Log, { unit }: ExportOptions, whole: Log): Promise<st
     events.push(JSON.stringify({ ...timed(happening), description: describe(log, happening, unit) }));
   });
   await paced(log.points, (point) => {
-    samples.push(JSON.stringify({ ...timed(point), stage: point.step?.stage, kwh: point.kwh && round(point.kwh, 3) }));
+    const sample = {
+      ...timed(point),
+      outputs: Object.fromEntries(log.outputs.map((output) => [output, percentOn(point, output)])),
+      ...Object.fromEntries(FIXED_OUTPUTS.map(({ output, field }) => [field, percentOn(point, output)])),
+      stage: point.step?.stage,
+      kwh: point.kwh && round(point.kwh, 3),
+    };
+    samples.push(JSON.stringify(sample));
   });
-  const head = JSON.stringify({ version: LOG_VERSION, summary: summarise(whole, unit), schedule: log.schedule });
+  const head = JSON.stringify({ version: EXPORT_VERSION, summary: summarise(whole, unit), schedule: log.schedule });
   return `${head.slice(0, -1)},\n"events":[\n${events.join(',\n')}\n],\n"samples":[\n${samples.join(',\n')}\n]}\n`;
 }
 

@@ -7,7 +7,7 @@ import { NewerVersion } from '../../store/format.js';
 import { listFolder } from '../../store/store.js';
 import { readLog } from './log.js';
 import type { Log } from './log.js';
-import { LOG_VERSION, isSample, parseRecord, splitLines } from './records.js';
+import { isSample, parseRecord, splitLines } from './records.js';
 import type { Entry } from './records.js';
 import { listingOf } from './summary.js';
 import type { Listing } from './summary.js';
@@ -92,7 +92,7 @@ export class LogFolder {
     const { name, mode, startedAt, seconds, outcome, kwh } = listingOf(log);
     if (outcome === 'running') return log;
     const listing: Entry = { type: 'listing', t: seconds, name, mode, startedAt, outcome, kwh };
-    writer.append(JSON.stringify({ ...listing, version: LOG_VERSION }));
+    writer.append(JSON.stringify({ ...listing, version: log.version }));
     await writer.flush();
     return log;
   }

@@ -1,7 +1,7 @@
 // Opens a log when a session begins, ends it with the session, and publishes its chart and summary.
 import { Refusal, messageOf } from '../../api/errors.js';
 import type { Service } from '../../engine/service.js';
-import type { Output, State } from '../../api/types.js';
+import type { State } from '../../api/types.js';
 import { drawChart } from './chart.js';
 import { LogFolder } from './folder.js';
 import type { Page } from './folder.js';
@@ -120,7 +120,7 @@ export class Logbook {
     this.showLatest();
   }
 
-  private tick(onSeconds: Readonly<Record<Output, number>>): void {
+  private tick(onSeconds: Readonly<Record<string, number>>): void {
     if (this.wallKnown !== this.service.clock.wallKnown()) this.correctTimes();
     if (this.retention.tick()) this.prune();
     if (!this.recorder?.tick(onSeconds)) return;

@@ -1,11 +1,13 @@
 // Writes down one session. It works from differences in the state, so a resumed log catches up on whatever a kill cut off.
 import type { Service } from '../../engine/service.js';
-import type { Output, State } from '../../api/types.js';
+import { HEATERS } from '../../api/types.js';
+import type { State } from '../../api/types.js';
 import type { AppendFile } from '../../store/append.js';
 import { round } from '../../core/units/temperature.js';
 import type { Log } from './log.js';
 import { LOG_VERSION } from './records.js';
 import type { Entry, EntryOf, Sample } from './records.js';
+import { sampleAsList } from './version-1.js';
 
 const SYNC_SECONDS = 300;
 /** While the disk refuses them, samples beyond this many lines are dropped: more than a day's worth. */
@@ -24,7 +26,8 @@ export class Recorder {
   private readonly originMs: number;
   private readonly additions = new Map<string, string>();
   private readonly alarms = new Map<string, EntryOf<'alarm'>>();
-  private on: Sample[5] = [0, 0, 0, 0];
+  private readonly version: number;
+  private readonly on = new Map<string, number>();
   private sampledAt: number;
   private syncedAt: number;
   private step = '';
@@ -42,15 +45,15 @@ export class Recorder {
     const { mode } = service.phase();
     const t = earlier?.seconds ?? 0;
     this.mode = mode === 'idle' ? 'manual' : mode;
+    this.version = earlier?.version ?? LOG_VERSION;
     this.originMs = clock.monotonicMs() - t * 1000;
     this.sampledAt = this.syncedAt = t;
     for (const happening of earlier?.happenings ?? []) this.remember(happening);
     if (!earlier)
       this.write({ type: 'log', t, version: LOG_VERSION, session: session.id, name: session.name, mode: this.mode });
-    this.write(
-      { type: 'run', t, wallMs: Math.round(clock.wallMs()), known: clock.wallKnown(), watts: service.info().watts },
-      true,
-    );
+    const { outputs, heaters, watts } = { heaters: [...HEATERS], ...service.info() };
+    const wallMs = Math.round(clock.wallMs());
+    this.write({ type: 'run', t, wallMs, known: clock.wallKnown(), watts, outputs, heaters }, true);
     const schedule = this.mode === 'auto' && !earlier?.schedule && service.schedule();
     if (schedule) this.write({ type: 'schedule', t, schedule });
   }
@@ -68,12 +71,11 @@ export class Recorder {
   }
 
   /** Returns whether a sample is due. */
-  tick(onSeconds: Readonly<Record<Output, number>>): boolean {
+  tick(onSeconds: Readonly<Record<string, number>>): boolean {
     const { on, t } = this;
-    on[0] += onSeconds.primary;
-    on[1] += onSeconds.secondary;
-    on[2] += onSeconds.sparge;
-    on[3] += onSeconds.pump;
+    for (const [output, seconds] of Object.entries(onSeconds)) {
+      if (seconds > 0) on.set(output, (on.get(output) ?? 0) + seconds);
+    }
     return t - this.sampledAt >= sampleSeconds(t);
   }
 
@@ -81,13 +83,18 @@ export class Recorder {
     const { t } = this;
     this.sampledAt = t;
     if (this.file.backlog > LONGEST_BACKLOG) return;
-    const readings = Object.fromEntries(Object.entries(probes).map(([name, value]) => [name, reading(value)]));
-    const on = this.on.map((seconds) => round(seconds, 2)) as Sample[5];
-    const sample: Sample = [t, reading(temperature), reading(target), round(power, 0), readings, on];
+    const sample: Sample = {
+      t,
+      temperature: reading(temperature),
+      target: reading(target),
+      power: round(power, 0),
+      probes: Object.fromEntries(Object.entries(probes).map(([name, value]) => [name, reading(value)])),
+      on: Object.fromEntries([...this.on].map(([output, seconds]) => [output, round(seconds, 2)])),
+    };
     const sync = t - this.syncedAt >= SYNC_SECONDS;
     if (sync) this.syncedAt = t;
-    this.on = [0, 0, 0, 0];
-    this.file.append(JSON.stringify(sample), sync);
+    this.on.clear();
+    this.file.append(JSON.stringify(this.version === 1 ? sampleAsList(sample) : sample), sync);
   }
 
   observe({ stage, step, timer, target, paused, prompt, additions, alarms }: State): void {
@@ -98,9 +105,9 @@ export class Recorder {
     if (stepKey(entry) !== this.step) this.write(entry);
     if (prompt && prompt.id !== this.prompt) this.write({ type: 'prompt', t, id: prompt.id, text: prompt.text });
     this.prompt = prompt?.id;
-    for (const { id, name, grams, status } of additions) {
+    for (const { id, name, grams, amount, status } of additions) {
       if (status !== 'waiting' && status !== this.additions.get(id))
-        this.write({ type: 'addition', t, id, name, grams, status });
+        this.write({ type: 'addition', t, id, name, grams, amount, status });
     }
     for (const { id, vessel, text } of alarms) {
       if (!this.alarms.has(alarmKey({ id, vessel }))) this.write({ type: 'alarm', t, id, vessel, text, raised: true });

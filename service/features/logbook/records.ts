@@ -3,15 +3,17 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { STAGES } from '../../api/types.js';
 import type { Schedule } from '../../api/types.js';
+import { isObject } from '../../core/units/plain.js';
 import { NewerVersion } from '../../store/format.js';
+import { sampleFromList } from './version-1.js';
 
-export const LOG_VERSION = 1;
+export const LOG_VERSION = 2;
 const ITEMS_PER_TURN = 200;
 const LATEST_DATE_MS = 4e12;
 
 const t = z.number().min(0).max(1e9);
 const wallMs = z.number().min(0).max(LATEST_DATE_MS);
-const watts = z.number().optional();
+const names = z.array(z.string());
 const mode = z.enum(['auto', 'manual', 'autotune']);
 const outcome = z.enum(['done', 'aborted', 'stopped', 'interrupted']);
 
@@ -23,7 +25,9 @@ export const entrySchema = z.discriminatedUnion('type', [
     t,
     wallMs,
     known: z.boolean(),
-    watts: z.object({ primary: watts, secondary: watts, sparge: watts }),
+    watts: z.record(z.string(), z.number()),
+    outputs: names.optional(),
+    heaters: names.optional(),
   }),
   z.object({ type: z.literal('clock'), t, wallMs, known: z.boolean() }),
   z.object({ type: z.literal('schedule'), t, schedule: z.custom<Schedule>((value) => value instanceof Object) }),
@@ -45,6 +49,7 @@ export const entrySchema = z.discriminatedUnion('type', [
     id: z.string(),
     name: z.string(),
     grams: z.number().optional(),
+    amount: z.object({ value: z.number(), unit: z.string() }).optional(),
     status: z.enum(['due', 'added']),
   }),
   z.object({
@@ -81,33 +86,34 @@ export type Entry = z.infer<typeof entrySchema>;
 export type EntryOf<Type extends Entry['type']> = Extract<Entry, { type: Type }>;
 export type Outcome = z.infer<typeof outcome>;
 
-/** Samples are most of a log, so they are stored as lists. `on` is in seconds since the sample before. */
-export type Sample = [
-  t: number,
-  temperature: number | null,
-  target: number | null,
-  power: number,
-  probes: Record<string, number | null>,
-  on: [primary: number, secondary: number, sparge: number, pump: number],
-];
+/** The only record without a `type`. */
+export type Sample = {
+  t: number;
+  temperature: number | null;
+  target: number | null;
+  power: number;
+  probes: Record<string, number | null>;
+  /** Seconds since the sample before. An output that stayed off is left out. */
+  on: Record<string, number>;
+};
 
 export type LogRecord = Entry | Sample;
 
-export const isSample = (record: LogRecord): record is Sample => Array.isArray(record);
+export const isSample = (record: LogRecord): record is Sample => !('type' in record);
 
 const isNumber = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) <= 1e9;
 const isReading = (value: unknown): boolean => value === null || isNumber(value);
 
-function checkSample(list: unknown[]): list is Sample {
-  const [time, temperature, target, power, probes, on] = list;
+/** By hand, since samples are most of a log. */
+function checkSample(record: Record<string, unknown>): record is Sample {
+  const { t, temperature, target, power, probes, on } = record;
   return (
-    [time, power].every(isNumber) &&
+    [t, power].every(isNumber) &&
     [temperature, target].every(isReading) &&
-    probes instanceof Object &&
+    isObject(probes) &&
     Object.values(probes).every(isReading) &&
-    Array.isArray(on) &&
-    on.length >= 4 &&
-    on.every(isNumber)
+    isObject(on) &&
+    Object.values(on).every(isNumber)
   );
 }
 
@@ -119,9 +125,10 @@ export function parseRecord(line: string, file: string): LogRecord | null {
   } catch {
     return null;
   }
-  if (Array.isArray(value)) return checkSample(value) ? value : null;
+  if (Array.isArray(value)) value = sampleFromList(value);
   const version = (value as { version?: unknown } | null)?.version;
   if (typeof version === 'number' && version > LOG_VERSION) throw new NewerVersion(file, version, LOG_VERSION);
+  if (isObject(value) && !('type' in value)) return checkSample(value) ? value : null;
   return entrySchema.safeParse(value).data ?? null;
 }
 

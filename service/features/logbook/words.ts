@@ -17,7 +17,11 @@ export function stepName({ stage, number, of }: EntryOf<'step'>): string {
   return of > 1 ? `${name} ${number}` : name;
 }
 
-export function ingredientText({ name, grams }: EntryOf<'addition'>): string {
+export function ingredientText({ name, grams, amount }: EntryOf<'addition'>): string {
+  if (grams === undefined && amount) {
+    const value = Number(amount.value.toFixed(2));
+    return amount.unit === 'item' ? `${name} × ${value}` : `${name} ${value} ${amount.unit}`;
+  }
   if (grams === undefined) return name;
   return `${name} ${grams >= 1000 ? `${Number((grams / 1000).toFixed(2))} kg` : `${Number(grams.toFixed(1))} g`}`;
 }

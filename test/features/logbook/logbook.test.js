@@ -205,7 +205,7 @@ t.test('a log from a newer version is listed as such, left alone, and stops no b
   await first.runByHand(20);
   await first.stop();
   copyFileSync(logFile(first.dir), logFile(first.dir, 2));
-  const newer = readFileSync(logFile(first.dir), 'utf8').replaceAll('"version":1', '"version":2');
+  const newer = readFileSync(logFile(first.dir), 'utf8').replaceAll('"version":2', '"version":3');
   writeFileSync(logFile(first.dir, 2), newer);
   const kettle = await start({ dir: first.dir });
   t.match(await kettle.send('log/note', 'hello'), { code: 'failed', error: /newer version/ });
@@ -250,7 +250,7 @@ t.test('an export leaves room for the control loop, and a log too long to send i
 t.test('a log that is damaged anywhere still exports', async (t) => {
   const short = wholeBrew
     .split('\n')
-    .filter((line, at) => line.startsWith('{') || at % 40 === 0)
+    .filter((line, at) => line.startsWith('{"type"') || at % 40 === 0)
     .join('\n');
   const damage = fc.tuple(
     fc.nat(short.length),
