@@ -54,11 +54,16 @@ export class Announcer {
     // Home Assistant's birth topic is a setting of its own, which does not follow the discovery prefix.
     for (const prefix of new Set(['homeassistant', config.homeassistant.prefix])) {
       link.subscribe(`${prefix}/status`, ({ payload, retained }) => {
-        if (!retained && payload.toString() === 'online') this.repeat();
+        if (retained || payload.toString() !== 'online') return;
+        // It is listening now, so this is the last time that it needs asking.
+        if (memory.unguarded) this.reload();
+        memory.change({ unguarded: false });
+        this.repeat();
       });
     }
     link.onConnect(() => {
       this.sent = '';
+      if (memory.unguarded) this.reload();
       this.refresh();
     });
     events.on('schedule', () => this.refresh());
@@ -85,7 +90,22 @@ export class Announcer {
     if (payload.length === 0) return this.repeat();
     if (!retained || payload.toString() === this.sent) return;
     // The broker may remember components that a new data folder does not.
-    this.remember({ ...platformsIn(payload.toString()), ...this.known });
+    const platforms = platformsIn(payload.toString());
+    this.remember({ ...platforms, ...this.known });
+    if ('kettle' in platforms && !('running' in platforms) && !this.memory.unguarded) {
+      this.memory.change({ unguarded: true });
+      this.reload();
+    }
+    this.refresh();
+  }
+
+  /**
+   * Home Assistant reads an entity's category only as it loads it. This has it unload them all and keep their history,
+   * names and areas; the announcement that follows loads them again.
+   */
+  private reload(): void {
+    this.service.link.publish(this.topic, JSON.stringify({ migrate_discovery: true }), { qos: 1 });
+    this.sent = '';
     this.refresh();
   }
 

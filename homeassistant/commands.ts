@@ -23,14 +23,6 @@ async function run(service: Service, name: string, payload: object = {}): Promis
   return reply.data;
 }
 
-async function switchOff(service: Service): Promise<unknown> {
-  const { mode, manual } = service.state();
-  if (!manual) return mode === 'idle' ? null : run(service, 'stop');
-  const elements = (['primary', 'secondary'] as const).filter((heater) => manual[heater]);
-  await Promise.all(elements.map((heater) => run(service, 'heater/set', { heater, on: false })));
-  return null;
-}
-
 async function switchOn(service: Service, chooser: Chooser): Promise<unknown> {
   const state = service.state();
   if (thermostatIsOn(state)) return null;
@@ -44,13 +36,13 @@ function thermostatCommands(service: Service, chooser: Chooser): Command[] {
     command({
       name: 'thermostat/mode',
       description:
-        "`heat` starts manual heat to the thermostat's target. `off` ends manual heat, and stops a brew or autotune. " +
+        "`heat` starts manual heat to the thermostat's target. `off` is `stop`. " +
         '`on`, which is sent when a whole room is turned on, never starts heat.',
       payload: '{"mode"}',
       input: z.strictObject({ mode: choiceValue(['off', 'heat', 'on']) }),
       bare: 'mode',
       run({ mode }) {
-        if (mode === 'off') return switchOff(service);
+        if (mode === 'off') return service.phase().mode === 'idle' ? null : run(service, 'stop');
         if (mode === 'heat') return switchOn(service, chooser);
         if (thermostatIsOn(service.state())) return null;
         throw new Refusal('forbidden', 'Turning on does not start a kettle: set the thermostat to Heat instead.');

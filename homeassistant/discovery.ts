@@ -1,6 +1,7 @@
 import type { Info } from '../service/api/types.js';
 import { controlEntities } from './entities/controls.js';
 import type { Entity, Kettle, Options } from './entities/entity.js';
+import { GUARD, isGuarded } from './entities/reach.js';
 import { scheduleEntities } from './entities/schedule.js';
 import { settingEntities } from './entities/settings.js';
 import { statusEntities } from './entities/status.js';
@@ -30,7 +31,8 @@ function isInTable({ options: { command_topic: topic } }: Entity, commands: read
   return typeof topic !== 'string' || commands.some((name) => `${topic}/`.startsWith(`cmd/${name}/`));
 }
 
-function component(id: string, { key, platform, name, options }: Entity): Discovery['cmps'][string] {
+function component(id: string, entity: Entity): Discovery['cmps'][string] {
+  const { key, platform, name, options } = entity;
   const absolute = Object.entries(options).map(([option, value]): [string, unknown] => [
     option,
     option.endsWith('_topic') ? `kettled/${id}/${String(value)}` : value,
@@ -41,6 +43,7 @@ function component(id: string, { key, platform, name, options }: Entity): Discov
     default_entity_id: entityId(id, platform, key),
     name,
     ...Object.fromEntries(absolute),
+    ...(isGuarded(entity) && GUARD),
   };
 }
 

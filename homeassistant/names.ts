@@ -35,3 +35,9 @@ export const entityId = (kettle: string, platform: string, key: string): string 
   `${platform}.${slug(kettle) || 'kettled'}_${key}`;
 
 export const discoveryTopic = (prefix: string, kettle: string): string => `${prefix}/device/${kettle}/config`;
+
+/** Home Assistant wants a hyphen in a dashboard's path. */
+export const dashboardPath = (kettle: string): string => `kettled-${keyOfName(kettle).replaceAll('_', '-')}`;
+
+/** The script that takes a pasted recipe, without its `script.`. */
+export const pasteScript = (kettle: string): string => `${keyOfName(kettle)}_paste_recipe`;

@@ -29,6 +29,7 @@ const ADDITIONS_LISTED = 20;
 
 export interface View extends Choices {
   summary: string;
+  running: boolean;
   temperature: number | null;
   /** By entity key. */
   probes: Record<string, number | null>;
@@ -49,9 +50,11 @@ export interface Moment {
   wallMs: number;
 }
 
-export function thermostatIsOn({ mode, manual, prompt }: State): boolean {
-  if (manual) return manual.primary || manual.secondary;
-  return mode !== 'idle' && prompt?.id !== 'resume';
+export const isRunning = ({ mode, prompt }: State): boolean => mode !== 'idle' && prompt?.id !== 'resume';
+
+export function thermostatIsOn(state: State): boolean {
+  const { manual } = state;
+  return manual ? HEATERS.some((heater) => manual[heater]) : isRunning(state);
 }
 
 /** Changes when something happened that the brewer expects to see at once. */
@@ -118,10 +121,11 @@ export class Viewer {
     ) as View['heating'];
     const power = steady.number('power', Math.round(state.power), POWER);
     const on = thermostatIsOn(state);
-    const active = heating.primary || heating.secondary;
+    const active = Object.values(heating).includes(true);
     return {
       ...choices,
       summary: clip(state.summary),
+      running: isRunning(state),
       // The same number as the probe's own entity shows.
       temperature: state.probe === null ? null : (probes[probeKey(state.probe)] ?? null),
       probes,

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import type { Schedule } from '../../service/api/types.js';
 import { entitiesOf } from '../discovery.js';
-import type { Kettle } from '../entities/entity.js';
+import type { Entity, Kettle } from '../entities/entity.js';
 import { scheduleEditors } from '../entities/schedule.js';
 import { brewSections, refusal, stop, trouble } from './brew.js';
 import { Cards, FULL, alert, heading, section } from './cards.js';
@@ -103,10 +103,14 @@ function settingsSections(cards: Cards): Card[] {
   return [section([refusal(cards), cards.fields(Object.fromEntries(common.map(({ key, name }) => [key, name])))])];
 }
 
-export function dashboardOf({ name, ...rig }: Rig): Card {
-  const schedule = roomySchedule();
-  const kettle: Kettle = { ...rig, alarms: [], recipes: [], schedule };
-  const cards = new Cards(rig.id, entitiesOf(kettle));
+const roomyKettle = (rig: Rig): Kettle => ({ ...rig, alarms: [], recipes: [], schedule: roomySchedule() });
+
+/** Every entity that the dashboard may show. */
+export const roomyEntities = (rig: Rig): Entity[] => entitiesOf(roomyKettle(rig));
+
+export function dashboardOf(rig: Rig): Card {
+  const [schedule, kettle] = [roomySchedule(), roomyKettle(rig)];
+  const cards = new Cards(rig.id, roomyEntities(rig));
   const view = (title: string, sections: Card[]): Card => ({
     title,
     path: title.toLowerCase(),
@@ -115,7 +119,7 @@ export function dashboardOf({ name, ...rig }: Rig): Card {
     sections,
   });
   return {
-    title: name,
+    title: rig.name,
     views: [
       view('Brew', brewSections(cards, kettle)),
       view('Recipe', recipeSections(cards, schedule)),

@@ -1,4 +1,4 @@
-// What the brewer presses. Whatever sets a brew going is a button, which no scene or "turn everything on" can reach.
+// What the brewer presses. Whatever sets a brew going is a button, which no scene can reach.
 import { HEATERS, PROMPT_CHOICES } from '../../service/api/types.js';
 import type { PromptId } from '../../service/api/types.js';
 import { SCHEDULE_LIMITS } from '../../service/core/brew/schedule.js';
@@ -64,11 +64,29 @@ function thermostat(): Entity {
     current_temperature_template: '{{ value_json.temperature }}',
     mode_command_topic: 'cmd/thermostat/mode',
     temperature_command_topic: 'cmd/thermostat/target',
-    // Without a power topic, turning on a whole room would choose Heat.
+    // Without a power topic, "turn on" would choose Heat.
     power_command_topic: 'cmd/thermostat/mode',
     payload_on: 'on',
     payload_off: 'off',
   });
+}
+
+/** What "turn off the garage" reaches. It cannot be turned on. */
+function running(): Entity {
+  return entity(
+    'switch',
+    'running',
+    'Running',
+    icon('power'),
+    isOn(VIEW_TOPIC, 'value_json.running'),
+    sends('thermostat/mode'),
+    {
+      payload_on: 'on',
+      payload_off: 'off',
+      state_on: 'ON',
+      state_off: 'OFF',
+    },
+  );
 }
 
 function starts(): Entity[] {
@@ -185,11 +203,12 @@ function autotune(): Entity[] {
   return [
     button('start_autotune', 'Start autotune', 'sine-wave', 'homeassistant/start', { what: 'autotune' }),
     button('stop_autotune', 'Stop autotune', 'stop', 'autotune/stop'),
-  ].map((each) => ({ ...each, options: { ...each.options, entity_category: 'config' } }));
+  ];
 }
 
 export const controlEntities = (kettle: Kettle): Entity[] => [
   thermostat(),
+  running(),
   ...starts(),
   ...brewing(kettle),
   ...manual(kettle),

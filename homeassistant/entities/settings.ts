@@ -57,10 +57,7 @@ function settingEntity({ path, field }: Setting, probes: readonly string[]): Ent
   const key = probe === null ? keyOfPath(path) : `${keyOfPath(OFFSETS)}_${keyOfName(probe)}`;
   const value = probe === null ? `value_json.${path}` : `value_json.${OFFSETS}get(${literal(probe)})`;
   const [platform, ...options] = control(field, path, value, probes);
-  return entity(platform, `setting_${key}`, field.label, ...options, {
-    entity_category: 'config',
-    ...(field.rare && { enabled_by_default: false }),
-  });
+  return entity(platform, `setting_${key}`, field.label, ...options, field.rare ? { enabled_by_default: false } : {});
 }
 
 export function settingEntities({ probes, outputs }: Kettle): Entity[] {

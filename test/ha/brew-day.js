@@ -7,6 +7,7 @@ import { Phone } from './phone.js';
 import { brewing } from './stories/brewing.js';
 import { dashboard } from './stories/dashboard.js';
 import { recovery } from './stories/recovery.js';
+import { rooms } from './stories/rooms.js';
 import { setUp } from './stories/set-up.js';
 
 t.setTimeout(0);
@@ -16,7 +17,10 @@ t.teardown(() => Promise.all([home.remove(), kettle.stop()]));
 t.comment(`Home Assistant ${(await home.ask('get_config')).version}`);
 
 const household = { home, kettle, phone: await Phone.register(home) };
-for (const [name, story] of [...setUp, ...brewing, ...dashboard, ...recovery]) {
+const [first, second, ...others] = [...setUp, ...rooms, ...brewing, ...dashboard, ...recovery];
+// An argument picks stories by name. The first two set the household up.
+const wanted = new RegExp(process.argv[2] ?? '');
+for (const [name, story] of [first, second, ...others.filter(([name]) => wanted.test(name))]) {
   await t.test(name, { timeout: 900_000 }, (t) => story(t, household));
   if (!t.passing()) break;
 }

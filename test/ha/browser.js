@@ -1,8 +1,7 @@
-// The printed dashboard, saved in Home Assistant and opened in Chromium at the size of a phone.
+// The installed dashboard, opened in Chromium at the size of a phone.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
-import { parse } from 'yaml';
 
 const { chromium } = createRequire(join(process.env.HA_CACHE, 'node/'))('playwright-core');
 
@@ -11,11 +10,6 @@ export const CHROMIUM = process.env.PATH.split(delimiter)
   .find(existsSync);
 
 export async function openDashboard(home, kettle, { height = 844, scale = 1 } = {}) {
-  const url_path = 'brew-day';
-  await home.ask('lovelace/dashboards/create', { url_path, title: 'Brew day' });
-  const config = parse(kettle.cli('homeassistant', 'dashboard'), { version: '1.1' });
-  await home.ask('lovelace/config/save', { url_path, config });
-
   const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
   const browser = await chromium.launch({ executablePath: CHROMIUM, args });
   const page = await browser.newPage({
@@ -29,7 +23,7 @@ export async function openDashboard(home, kettle, { height = 844, scale = 1 } = 
   const tokens = { ...home.tokens, hassUrl: home.url, clientId: `${home.url}/`, expires: 0 };
   await page.addInitScript((text) => globalThis.localStorage.setItem('hassTokens', text), JSON.stringify(tokens));
   const show = async (view) => {
-    await page.goto(`${home.url}/${url_path}/${view}`);
+    await page.goto(`${home.url}/kettled-${kettle.id}/${view}`);
     await page.locator('hui-section ha-card').filter({ visible: true }).first().waitFor();
   };
   return { browser, page, show };

@@ -1,7 +1,7 @@
 // A real Home Assistant in a fresh folder, driven through the same APIs as its own web pages use.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
@@ -20,6 +20,8 @@ history:
 logbook:
 mobile_app:
 automation: !include automations.yaml
+script: !include scripts.yaml
+intent:
 logger: { default: warning }
 `;
 
@@ -38,7 +40,7 @@ export class HomeAssistant {
     home.dir = mkdtempSync(join(CACHE, 'config-'));
     writeFileSync(join(home.dir, 'configuration.yaml'), configuration(port));
     writeFileSync(join(home.dir, 'automations.yaml'), '[]');
-    cpSync('examples/home-assistant', join(home.dir, 'blueprints/automation/kettled'), { recursive: true });
+    writeFileSync(join(home.dir, 'scripts.yaml'), '{}');
     // These steps of the first-run wizard would set up analytics and a weather service.
     mkdirSync(join(home.dir, '.storage'));
     const onboarding = { version: 4, key: 'onboarding', data: { done: ['core_config', 'analytics', 'integration'] } };

@@ -1,5 +1,5 @@
 // A simulated kettled in a process of its own, with its clock in the test's hands.
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import mqtt from 'mqtt';
 import { CLI, scratchFolder } from '../helpers/process.js';
 import { supervise, until } from './support.js';
@@ -55,7 +55,7 @@ export class Kettled {
     this.client.on('connect', () => this.client.stream.setNoDelay(true));
     this.client.on('message', (topic, payload) => {
       if (topic.endsWith('/availability')) online = payload.toString() === 'online';
-      else if (topic.endsWith('/config')) this.discovery = payload.length > 0 && JSON.parse(payload);
+      else if (topic.endsWith('/config')) this.discovery = payload.includes('"cmps"') && JSON.parse(payload);
       else this.#replies.get(topic.split('/reply/')[1])?.(JSON.parse(payload));
     });
     this.client.subscribe([
@@ -75,17 +75,22 @@ export class Kettled {
     await this.end(signal);
   }
 
-  cli(...words) {
-    return execFileSync(process.execPath, [CLI, ...words, ...this.flags], { encoding: 'utf8' });
+  /** Runs `kettled homeassistant install`, with the token on its standard input. */
+  install(home, ...flags) {
+    const words = ['homeassistant', 'install', home.url, ...flags, ...this.flags];
+    return spawnSync(process.execPath, [CLI, ...words], { input: home.tokens.access_token, encoding: 'utf8' });
   }
+
+  replyTo = (command) => new Promise((resolve) => this.#replies.set(command, resolve));
 
   /** Returns the reply's data, or throws its error. */
   async send(command, payload = {}) {
-    const reply = await new Promise((resolve) => {
-      this.#replies.set(command, resolve);
-      const text = typeof payload === 'string' ? payload : JSON.stringify(payload);
-      this.client.publish(`kettled/${this.id}/cmd/${command}`, text);
-    });
+    const answered = this.replyTo(command);
+    this.client.publish(
+      `kettled/${this.id}/cmd/${command}`,
+      typeof payload === 'string' ? payload : JSON.stringify(payload),
+    );
+    const reply = await answered;
     if (reply.status !== 'ok') throw new Error(`${command}: ${reply.error}`);
     return reply.data;
   }

@@ -37,9 +37,18 @@ t.test('the thermostat starts heat only when it is set to Heat, and at the targe
   await kettle.ok('thermostat/target', '50');
   await kettle.ok('thermostat/mode', 'off');
   t.same(kettle.view().thermostat, { mode: 'off', action: 'off', target: 50 });
-  t.match(kettle.step(10), { primary: 0, secondary: 0, pump: 10 }, 'Off leaves the pump running');
-  await kettle.ok('stop');
-  t.equal(kettle.view().thermostat.target, 50);
+  t.match(kettle.step(10), { primary: 0, secondary: 0, pump: 0 });
+  t.equal(kettle.state.mode, 'idle', 'so a brew can be started');
+});
+
+t.test('the thermostat is not off while the sparge heater is on, and its Off ends that too', async (t) => {
+  const kettle = await announcedKettle(t);
+  await kettle.ok('manual/start', { target: 60, sparge: true });
+  live(kettle, 10);
+  t.match(kettle.view(), { running: true, thermostat: { mode: 'heat', action: 'heating' } });
+  await kettle.ok('thermostat/mode', 'off');
+  t.equal(kettle.step(10).sparge, 0);
+  t.match(kettle.view(), { running: false, thermostat: { mode: 'off', action: 'off' } });
 });
 
 t.test('in a brew, Off stops it and Heat does not resume it', async (t) => {

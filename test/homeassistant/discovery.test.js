@@ -68,6 +68,34 @@ t.test('every setting is a configuration entity, and the rare ones start disable
   );
 });
 
+t.test('a room or a voice assistant reaches only a few controls, none of which starts anything', async (t) => {
+  const controls = live(await (await fullKettle(t)).components()).filter(([, component]) =>
+    /command_topic/.test(Object.keys(component)),
+  );
+  t.same(
+    controls.filter(([, each]) => !each.entity_category || each.visible_by_default !== false).map(([key]) => key),
+    ['running', 'pause', 'stop', 'silence', 'note', 'gravity'],
+  );
+});
+
+t.test('after an upgrade Home Assistant is asked to load the entities afresh, until it has surely heard', async (t) => {
+  const dir = scratchFolder();
+  const data = { choices: { target: 50, delayMinutes: 60, readyAt: '07:00' }, announced: null };
+  writeFileSync(`${dir}/homeassistant.json`, JSON.stringify({ version: 1, data }));
+  const kettle = await announcedKettle(t, { store: await Store.open(dir, () => {}) });
+  const asked = () => kettle.sent(DISCOVERY).filter(({ payload }) => payload === '{"migrate_discovery":true}');
+  t.same(
+    asked().map(({ retain = false }) => retain),
+    [false],
+  );
+  t.equal(kettle.view().target, 50);
+  for (const birth of ['first', 'second']) {
+    kettle.link.deliver('homeassistant/status', 'online');
+    t.ok(await kettle.components(), `announced after the ${birth} birth`);
+  }
+  t.equal(asked().length, 2);
+});
+
 t.test('every button sends something that its command understands', async (t) => {
   const kettle = await announcedKettle(t, { schedule: PALE_ALE });
   for (const [key] of live(await kettle.components()).filter(([, { p }]) => p === 'button')) {

@@ -23,6 +23,27 @@ function savedEntries(home) {
   return text.includes('"mqtt"') && text;
 }
 
+async function installs(t, { home, kettle }) {
+  t.match(kettle.install(home), { status: 0, stdout: /in the sidebar: http:.*kettled-brewery\n[^\n]*Blueprints\.\n$/ });
+  await home.shows('script.brewery_paste_recipe', 'off');
+  t.match(kettle.install(home), { status: 0, stdout: 'up to date' });
+  t.match(kettle.install(home, '--token', 'wrong'), { status: 1, stderr: 'refused the token' });
+
+  const url_path = 'kettled-brewery';
+  const saved = () => home.ask('lovelace/config', { url_path });
+  const rename = (entity_id, new_entity_id) => home.ask('config/entity_registry/update', { entity_id, new_entity_id });
+  await rename('sensor.brewery_power', 'sensor.watts');
+  t.match(kettle.install(home), { status: 0, stdout: 'updated' });
+  t.match(JSON.stringify(await saved()), '"sensor.watts"', 'it follows a renamed entity');
+  await rename('sensor.watts', 'sensor.brewery_power');
+
+  await home.ask('lovelace/config/save', { url_path, config: { ...(await saved()), title: 'Mine' } });
+  t.match(kettle.install(home), { status: 1, stderr: '--replace' });
+  t.equal((await saved()).title, 'Mine', 'an edited dashboard is kept');
+  t.match(kettle.install(home, '--replace'), { status: 0, stdout: 'updated' });
+  t.equal((await saved()).title, 'Brewery');
+}
+
 /** Another value that the entity offers. */
 function change({ entity_id, state, attributes }) {
   if (entity_id.startsWith('switch.')) return ['toggle', {}, state === 'on' ? 'off' : 'on'];
@@ -81,7 +102,10 @@ async function thermostat(t, { home, kettle }) {
   await home.call(climate, 'turn_off');
   await home.shows(climate, 'off');
   await home.shows('binary_sensor.brewery_heating_primary', 'off');
-  t.match((await kettle.step(1)).outputs, { primary: false, secondary: false, pump: true });
+  t.match(await kettle.step(1), {
+    mode: 'idle',
+    outputs: { primary: false, secondary: false, sparge: false, pump: false },
+  });
   await home.call('button.brewery_start_autotune', 'press');
   await home.shows('sensor.brewery_mode', 'autotune');
   await home.call('button.brewery_stop', 'press');
@@ -162,6 +186,7 @@ async function fahrenheit(t, { home, kettle: { port, account } }) {
 
 export const setUp = [
   ['one device appears over MQTT 5, with every entity available', appears],
+  ['install makes the dashboard and the script, and asks before it replaces an edited one', installs],
   ['every setting can be changed from its entity', everySetting],
   ['the thermostat heats when it is set to Heat, and at no other time', thermostat],
   ['recipes with awkward names can be chosen, and a schedule made without one', recipes],
