@@ -249,6 +249,8 @@ export interface Info {
   /** The outputs that are fitted. */
   outputs: Output[];
   watts: Partial<Record<Heater, number>>;
+  /** Whether the config has an account for `recipe/sync`. */
+  brewfather: boolean;
   commands: string[];
 }
 

@@ -139,6 +139,7 @@ export class Engine implements Service {
       watts: Object.fromEntries(
         HEATERS.flatMap((heater) => (fittings[heater]?.watts ? [[heater, fittings[heater].watts]] : [])),
       ),
+      brewfather: this.config.brewfather !== undefined,
       commands: this.table.list().map(({ name }) => name),
     };
   }

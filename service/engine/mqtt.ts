@@ -28,6 +28,7 @@ function stillStands(event: BrewEvent, { additions, alarms, prompt }: State): bo
 /**
  * Reading a recipe takes time, and a script that sends recipe/load and brew/start without waiting must get that recipe.
  * So while the kettle is idle, and nothing can be urgent, commands wait their turn behind one that reads a recipe.
+ * None waits for a sync, which takes as long as the network likes.
  */
 function inOrder(service: Service): (name: string, payload: Buffer) => Promise<Reply> {
   let last: Promise<Reply> | null = null;
@@ -35,7 +36,8 @@ function inOrder(service: Service): (name: string, payload: Buffer) => Promise<R
     const ahead = service.phase().mode === 'idle' ? last : null;
     if (ahead && name === 'stop') void service.run(name);
     const reply = ahead ? ahead.then(() => service.run(name, payload)) : service.run(name, payload);
-    if (ahead || name.startsWith('recipe/')) void (last = reply).then(() => last === reply && (last = null));
+    const isWaitedFor = name !== 'recipe/sync' && (ahead !== null || name.startsWith('recipe/'));
+    if (isWaitedFor) void (last = reply).then(() => last === reply && (last = null));
     return reply;
   };
 }

@@ -3,6 +3,8 @@ import { gunzipSync } from 'node:zlib';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { check, messageOf } from '../../api/errors.js';
+import { SYNC_LIMITS } from '../../features/recipes/brewfather/limits.js';
+import type { Synced } from '../../features/recipes/brewfather/merge.js';
 import { describeRecipe } from '../../features/recipes/sheet.js';
 import type { Imported } from '../../features/recipes/desk.js';
 import { notFound } from '../../features/recipes/library.js';
@@ -26,7 +28,7 @@ type Flags = Parameters<typeof connectClient>[0] &
     unit?: Unit;
     measures?: Measures;
   };
-type Ask = <Data>(command: string, payload?: Buffer | object) => Promise<Data>;
+type Ask = <Data>(command: string, payload?: Buffer | object, patienceMs?: number) => Promise<Data>;
 
 /** `-` is standard input. Stops at the size limit, so that an endless pipe is refused too. */
 async function readInput(path: string): Promise<Buffer> {
@@ -74,8 +76,8 @@ function suppliedBy({ mash, boilOnly, boil, fahrenheit }: Flags): Supplied {
 async function online(flags: Flags, work: (ask: Ask) => Promise<void>): Promise<void> {
   const client = await connectClient(flags);
   try {
-    await work(async <Data>(command: string, payload?: Buffer | object) => {
-      const reply = await client.send(command, payload);
+    await work(async <Data>(command: string, payload?: Buffer | object, patienceMs?: number) => {
+      const reply = await client.send(command, payload, patienceMs);
       if (reply.status === 'error') throw new Error(reply.error);
       return reply.data as Data;
     });
@@ -145,6 +147,14 @@ async function importFile(path: string, flags: Flags): Promise<void> {
   });
 }
 
+async function sync(ask: Ask, flags: Flags): Promise<void> {
+  // Saving comes on top of the time allowed for fetching.
+  const synced = await ask<Synced>('recipe/sync', {}, 2 * SYNC_LIMITS.totalSeconds * 1000);
+  const { length } = synced.unchanged;
+  const lines = [describeImport(synced), length > 0 ? `${length} unchanged` : '', ...synced.notes];
+  print(flags, synced, lines.filter(Boolean).join('\n'));
+}
+
 async function load(name: string | undefined, flags: Flags & { file?: string }, command: Command): Promise<void> {
   if (name === undefined && flags.file === undefined) command.error("error: give a recipe's name, or --file");
   const bytes = flags.file === undefined ? undefined : await readInput(flags.file);
@@ -186,6 +196,9 @@ export function register(program: Command): void {
   supplying(connected('import <file>', "save a file's recipes"))
     .option(...only)
     .action(importFile);
+  connected('sync', 'bring in recipes and planned batches from Brewfather').action((flags: Flags) =>
+    online(flags, (ask) => sync(ask, flags)),
+  );
   connected('list', 'list the saved recipes').action((flags: Flags) => online(flags, (ask) => list(ask, flags)));
   connected('view <name>', 'show the brew sheet of a saved recipe under the present options')
     .addOption(unit)

@@ -4,6 +4,7 @@ import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { SCHEDULE_LIMITS } from '../../core/brew/schedule.js';
 import { numberValue, switchValue, textValue } from '../../core/units/values.js';
+import type { Synced } from './brewfather/merge.js';
 import type { RecipeDesk } from './desk.js';
 import { RECIPE_LIMITS } from '../../text/limits.js';
 import { suppliedSchema } from './recipe.js';
@@ -15,7 +16,7 @@ const name = textValue(SCHEDULE_LIMITS.nameLength);
 const older = numberValue(0, RECIPE_LIMITS.olderVersions, true);
 const fromFile = { name: name.optional(), file: textValue(100).optional() };
 
-export function recipeCommands(desk: () => RecipeDesk): Command[] {
+export function recipeCommands(desk: () => RecipeDesk, sync: () => Promise<Synced>): Command[] {
   /** A command that waits for those before it. A bare value is the recipe's name. */
   const queued = <Input>(row: Command<Input>): Command =>
     command<Input>({ bare: 'name', ...row, run: (input) => desk().inTurn(() => row.run(input)) });
@@ -36,6 +37,12 @@ export function recipeCommands(desk: () => RecipeDesk): Command[] {
       file: true,
       input: bytes,
       run: (file) => desk().receive(file, (upload) => desk().preview(upload)),
+    }),
+    command({
+      name: 'recipe/sync',
+      description: 'Bring in new and changed recipes and planned batches from Brewfather.',
+      input: z.strictObject({}),
+      run: sync,
     }),
     queued({
       name: 'recipe/save',

@@ -1,4 +1,6 @@
 import type { Feature, Service } from '../../engine/service.js';
+import type { Synced } from './brewfather/merge.js';
+import type { BrewfatherSync } from './brewfather/sync.js';
 import { recipeCommands } from './commands.js';
 import { RecipeDesk } from './desk.js';
 import { WatchedFolder } from './watch.js';
@@ -7,9 +9,14 @@ export function recipesFeature(service: Service): Feature {
   let opened: RecipeDesk | undefined;
   let watched: WatchedFolder | undefined;
   const desk = (): RecipeDesk => (opened ??= new RecipeDesk(service));
+  let brewfather: Promise<BrewfatherSync> | undefined;
+  const sync = async (): Promise<Synced> => {
+    brewfather ??= import('./brewfather/sync.js').then(({ BrewfatherSync }) => new BrewfatherSync(service, desk()));
+    return (await brewfather).run();
+  };
 
   return {
-    commands: recipeCommands(desk),
+    commands: recipeCommands(desk, sync),
     start() {
       desk().followOptions();
       service.events.on('settings', () => desk().followOptions());
@@ -26,6 +33,7 @@ export function recipesFeature(service: Service): Feature {
       watched.start();
     },
     async close() {
+      await (await brewfather)?.close();
       await watched?.close();
       await opened?.inTurn(() => undefined);
     },

@@ -30,6 +30,13 @@ export function notFound(name: string, names: string[], where: string): Refusal 
   return new Refusal('not-found', `There is no recipe ${quote(name)} in ${where}. ${advice}`);
 }
 
+interface Arrival {
+  name: string;
+  version: Version;
+  /** The recipe of this name is renamed, and keeps its older versions. */
+  formerName?: string;
+}
+
 /** Changes must be made one at a time. */
 export class Library {
   private readonly index: StoredFile<Entry[]>;
@@ -82,8 +89,8 @@ export class Library {
   }
 
   /** Returns the names that had another version before. */
-  async add(upload: Upload, recipes: { name: string; version: Version }[]): Promise<string[]> {
-    const added = recipes.filter(({ name }) => !this.entries.has(name)).length;
+  async add(upload: Upload, recipes: Arrival[]): Promise<string[]> {
+    const added = recipes.filter(({ name, formerName }) => !this.entries.has(formerName ?? name)).length;
     if (this.entries.size + added > RECIPE_LIMITS.recipesInLibrary) {
       throw new Refusal(
         'too-large',
@@ -91,7 +98,10 @@ export class Library {
       );
     }
     await this.write(upload);
-    const replaced = await this.commit(() => recipes.filter(({ name, version }) => this.makeCurrent(name, version)));
+    const replaced = await this.commit(() => {
+      this.rename(recipes);
+      return recipes.filter(({ name, version }) => this.makeCurrent(name, version));
+    });
     return replaced.map(({ name }) => name);
   }
 
@@ -111,6 +121,18 @@ export class Library {
 
   private lost(name: string): Refusal {
     return new Refusal('failed', `The stored copy of ${quote(name)} is missing from the data folder: import it again.`);
+  }
+
+  /** All leave their names before any takes one, as two may have swapped. */
+  private rename(arrivals: Arrival[]): void {
+    const moves = arrivals.flatMap(({ name, formerName }) =>
+      formerName ? { name, from: this.entry(formerName) } : [],
+    );
+    for (const { from } of moves) this.entries.delete(from.name);
+    for (const { name, from } of moves) {
+      const there = this.entries.get(name);
+      this.entries.set(name, { name, versions: there ? [...there.versions, ...from.versions] : from.versions });
+    }
   }
 
   private makeCurrent(name: string, version: Version): boolean {

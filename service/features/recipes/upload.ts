@@ -52,7 +52,7 @@ export function partsOf(bytes: Buffer, size: number): Buffer[] {
   );
 }
 
-function giveWay(pid: number | undefined): void {
+export function giveWay(pid: number | undefined): void {
   try {
     if (pid !== undefined) setPriority(pid, constants.priority.PRIORITY_NORMAL);
   } catch {
