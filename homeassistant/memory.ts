@@ -20,6 +20,8 @@ interface Remembered {
   unguarded: boolean;
   /** All that the heaters have used. */
   kwh: number;
+  /** The last that was logged. */
+  gravity: number | null;
 }
 
 const schema: z.ZodType<Remembered> = z.object({
@@ -27,6 +29,7 @@ const schema: z.ZodType<Remembered> = z.object({
   announced: z.object({ id: z.string(), topic: z.string(), platforms: z.record(z.string(), z.string()) }).nullable(),
   unguarded: z.boolean(),
   kwh: z.number().min(0),
+  gravity: z.number().nullable().default(null),
 });
 
 const FORMAT: Format<Remembered> = {
@@ -40,6 +43,7 @@ const FRESH: Remembered = {
   announced: null,
   unguarded: false,
   kwh: 0,
+  gravity: null,
 };
 
 export class Memory {
@@ -65,6 +69,10 @@ export class Memory {
 
   get kwh(): number {
     return this.value.kwh;
+  }
+
+  get gravity(): number | null {
+    return this.value.gravity;
   }
 
   choose(choices: Partial<Choices>): void {

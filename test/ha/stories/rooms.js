@@ -60,7 +60,12 @@ async function standing(kettle) {
 
 const act = (home, [domain, service, service_data], target) =>
   home.ask('call_service', { domain, service, service_data, target });
-const say = (home, name, data) => home.post('/api/intent/handle', { name, data, assistant: 'conversation' });
+const say = (home, name, slots) =>
+  home.post('/api/intent/handle', {
+    name,
+    data: { ...slots, domain: ['switch', 'climate', 'button'] },
+    assistant: 'conversation',
+  });
 
 async function enter(home, kettle, mode) {
   await kettle.send('stop');
