@@ -5,6 +5,9 @@ import t from 'tap';
 import { fetchAccount } from '../../../dist/service/features/recipes/brewfather/account.js';
 import { BrewfatherApi } from '../../../dist/service/features/recipes/brewfather/api.js';
 import { SYNC_LIMITS } from '../../../dist/service/features/recipes/brewfather/limits.js';
+import { merge } from '../../../dist/service/features/recipes/brewfather/merge.js';
+import { recipeCommands } from '../../../dist/service/features/recipes/commands.js';
+import { RecipeDesk } from '../../../dist/service/features/recipes/desk.js';
 import { recipesFeature } from '../../../dist/service/features/recipes/feature.js';
 import { startKettle } from '../../helpers/kettle.js';
 import { cli, startService } from '../../helpers/process.js';
@@ -17,9 +20,16 @@ const importOwn = (kettle, name, more) =>
   kettle.ok('recipe/import', Buffer.from(JSON.stringify(recipe('own', name, more))));
 const fetchFrom = ({ account }, limits) => fetchAccount(new BrewfatherApi(account, { ...SYNC_LIMITS, ...limits }));
 
-async function start(t, contents) {
+/** The same commands, fetching in this process: to start one for each sync would take most of the tests' time. */
+function inThisProcess(service) {
+  const desk = new RecipeDesk(service);
+  const sync = async () => merge(service, desk, await fetchFrom({ account: service.config.brewfather }));
+  return { commands: recipeCommands(() => desk, sync) };
+}
+
+async function start(t, contents, feature = inThisProcess) {
   const brewfather = await startBrewfather(t, contents);
-  const kettle = await startKettle({ features: [recipesFeature], config: { brewfather: brewfather.account } });
+  const kettle = await startKettle({ features: [feature], config: { brewfather: brewfather.account } });
   return { brewfather, kettle };
 }
 
@@ -32,13 +42,8 @@ t.test('every page comes in, with the planned batches, and a second sync replace
     batch('d', 14, undefined),
   ];
   const { brewfather, kettle } = await start(t, { recipes, batches });
-  const [first, twin] = await Promise.all([kettle.ok('recipe/sync'), kettle.ok('recipe/sync')]);
-  t.strictSame(twin, first);
-  t.strictSame(
-    brewfather.calls,
-    [...Array(3).fill('GET /v2/recipes'), 'GET /v2/batches'],
-    'two at once share their calls',
-  );
+  const first = await kettle.ok('recipe/sync');
+  t.strictSame(brewfather.calls, [...Array(3).fill('GET /v2/recipes'), 'GET /v2/batches']);
   t.strictSame(first.saved.slice(100), ['Beer 100', 'Beer 0 (batch 12)', 'Beer 0 (batch 13, Wedding)']);
   t.match(first.refused, [{ name: 'No boil time', error: /no boil time/ }, { error: /no recipe/ }]);
   t.strictSame([await boilOf(kettle, 'Beer 0'), await boilOf(kettle, 'Beer 0 (batch 12)')], [60, 75]);
@@ -133,10 +138,12 @@ t.test('a key with one scope brings that half, and says so', async (t) => {
 });
 
 t.test('a sync that fails half way changes nothing, and after a 429 Brewfather is left alone', async (t) => {
-  const { brewfather, kettle } = await start(t, { recipes: many(2) });
+  const { brewfather, kettle } = await start(t, { recipes: many(2) }, recipesFeature);
   const before = new Map(kettle.store.texts);
   brewfather.fault = (response, { pathname }) => pathname.endsWith('batches') && response.writeHead(503).end();
-  t.match(await kettle.send('recipe/sync'), { code: 'failed', error: /HTTP 503.*Nothing was changed\.$/ });
+  const [reply, twin] = await Promise.all([kettle.send('recipe/sync'), kettle.send('recipe/sync')]);
+  t.match(reply, { code: 'failed', error: /HTTP 503.*Nothing was changed\.$/ });
+  t.strictSame([twin, brewfather.calls.length], [reply, 2], 'two at once share their calls');
   brewfather.fault = (response) => response.writeHead(429, { 'retry-after': 1800 }).end();
   for (const press of ['first', 'second']) {
     t.match(await kettle.send('recipe/sync'), { code: 'rate-limited', error: /try again in 30 min/ }, press);

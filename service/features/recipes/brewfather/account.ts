@@ -1,5 +1,6 @@
 // An account's recipes and planned batches, each read as its exported file would be.
 import { createHash } from 'node:crypto';
+import { deflateSync } from 'node:zlib';
 import { Refusal } from '../../../api/errors.js';
 import { isObject } from '../../../core/units/plain.js';
 import { readRecipes } from '../read.js';
@@ -18,8 +19,8 @@ export interface Item {
   recipe: Recipe;
   /** Of what kettled reads, so that a new time stamp or tasting note is no change. */
   digest: string;
-  /** The recipe as Brewfather sent it. */
-  json: string;
+  /** The JSON that Brewfather sent, deflated and in base64: the service holds all of these at once. */
+  original: string;
 }
 
 export interface Fetched {
@@ -63,7 +64,8 @@ function readItem(list: List, entry: unknown, place: number): Item {
       : readRecipe(fields, json);
   const recipe = list === 'batches' ? { ...read, name: batchName(entry, read.name) } : read;
   const digest = createHash('sha256').update(JSON.stringify(recipe)).digest('hex').slice(0, 24);
-  return { id: `${list}/${id ?? `#${place}`}`, recipe, digest, json: 'error' in recipe ? '' : json };
+  const original = 'error' in recipe ? '' : deflateSync(json).toString('base64');
+  return { id: `${list}/${id ?? `#${place}`}`, recipe, digest, original };
 }
 
 export async function fetchAccount(api: BrewfatherApi): Promise<Fetched> {

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
-import { createGzip } from 'node:zlib';
+import { createGzip, inflateSync } from 'node:zlib';
 import { Refusal, quote } from '../../../api/errors.js';
 import type { Service } from '../../../engine/service.js';
 import { describeRefusals } from '../desk.js';
@@ -27,12 +27,19 @@ const NO_SCOPE = {
   batches: 'Planned batches were not fetched: the API key lacks the scope Read Batches.',
 };
 
+function* listOfOriginals(items: Item[]): Generator<string | Buffer> {
+  for (const [index, { original }] of items.entries()) {
+    yield index === 0 ? '[' : ',\n';
+    yield inflateSync(Buffer.from(original, 'base64'));
+  }
+  yield ']\n';
+}
+
 /** As if the recipes had been exported to one file. */
 async function asUpload(items: Item[]): Promise<Upload> {
   const hash = createHash('sha256');
-  await mapInSlices(items, ({ digest, json }) => hash.update(digest).update(json));
-  const pieces = items.flatMap(({ json }, index) => [index === 0 ? '[' : ',\n', json]);
-  const gzip = await buffer(Readable.from([...pieces, ']\n']).pipe(createGzip()));
+  await mapInSlices(items, ({ digest, original }) => hash.update(digest).update(original));
+  const gzip = await buffer(Readable.from(listOfOriginals(items)).pipe(createGzip()));
   return { id: hash.digest('hex').slice(0, 24), recipes: items.map(({ recipe }) => recipe), gzip };
 }
 
@@ -82,9 +89,11 @@ export async function merge(service: Service, desk: RecipeDesk, { items, denied 
     if (copy?.origin.digest === item.digest) return reply.unchanged.push(copy.name);
     const planned = planRecipe(item.recipe, settings);
     if (!('error' in planned)) return changed.set(item, planned.warnings);
+    // The error may say how to supply what is missing, which takes a file.
+    const error = `${planned.error} Mend it in Brewfather, or import it from a file.`;
     return reply.refused.push({
       name: planned.name,
-      error: planned.error + (copy ? ' The version from before is kept.' : ''),
+      error: copy ? `${error} The version from before is kept.` : error,
     });
   });
   if (denied) reply.notes.push(NO_SCOPE[denied]);
