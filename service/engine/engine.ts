@@ -128,6 +128,10 @@ export class Engine implements Service {
     await this.rig.close();
   }
 
+  get speed(): number {
+    return this.loop.speed;
+  }
+
   info(): Info {
     const { fittings } = this.rig;
     return {

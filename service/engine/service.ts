@@ -41,6 +41,8 @@ export interface Service {
   readonly store: Store;
   readonly link: Link;
   readonly clock: Clock;
+  /** Seconds of that clock in a real one: 1, unless the simulator is sped up or stopped. */
+  readonly speed: number;
   readonly rig: Pick<Rig, 'onButton' | 'naming'>;
   readonly events: EventEmitter<ServiceEvents>;
   info(): Info;
