@@ -98,6 +98,7 @@ export class Door {
     if (visitor.role === 'controller') this.#controller = client;
     // A flood is let in no faster than the controller deals with it, so that no `stop` queues behind it.
     else gate.mustWait = () => this.#controller?.conn.isBehind ?? false;
+    gate.speaksMqtt5 = client.version === 5;
     this.#roles.set(client, visitor.role);
     this.#inside.set(client, visitor);
     gate.once('close', () => this.#inside.delete(client));

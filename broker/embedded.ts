@@ -59,6 +59,7 @@ async function listenHost({ mqtt: { host }, simulate }: Config): Promise<string 
 async function createBroker(config: Config, logins: Logins | null, log: Logger): Promise<[Broker, Door]> {
   const broker = (await Aedes.createBroker({
     maximumPacketSize: LIMITS.packetBytes,
+    receiveMaximum: LIMITS.unreleasedQos2,
     // The gates already limit it, to one packet for each client.
     concurrency: 0,
     maxClientsIdLength: 0xffff,

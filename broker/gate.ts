@@ -1,7 +1,7 @@
 import { Duplex } from 'node:stream';
 import { KIB, LIMITS } from './limits.js';
 import { Outbox } from './outbox.js';
-import { PacketSplitter } from './packets.js';
+import { PacketSplitter, countFilters } from './packets.js';
 
 const GOODBYE_MS = 1000;
 const BEHIND_BYTES = 2 * KIB;
@@ -23,11 +23,15 @@ export class Gate extends Duplex {
   packetLimit: number = LIMITS.smallPacketBytes;
   /** The packet that Aedes is handling was over `packetLimit`. */
   cut = false;
+  /** Set once the client has logged in. */
+  speaksMqtt5 = false;
+  readonly outbox: Outbox;
+  /** Takes what Aedes writes: the outbox, or what stands before it. */
+  outlet: Pick<Outbox, 'add'>;
   /** Whether this client should let another go first. */
   mustWait: () => boolean = () => false;
 
   readonly #splitter = new PacketSplitter();
-  readonly #outbox: Outbox;
   #offered: Buffer | null = null;
   #phase: 'new' | 'logging-in' | 'open' = 'new';
   #aedesIsIdle = true;
@@ -41,7 +45,7 @@ export class Gate extends Duplex {
   ) {
     // Aedes holds up the publisher until each subscriber's stream has room, so this one always has.
     super({ writableHighWaterMark: Number.MAX_SAFE_INTEGER });
-    this.#outbox = new Outbox(socket, (reason) => this.destroy(new Error(reason)));
+    this.outlet = this.outbox = new Outbox(socket, (reason) => this.destroy(new Error(reason)));
     const end = (): void => {
       this.#ended = true;
       this.#schedule();
@@ -81,12 +85,12 @@ export class Gate extends Duplex {
   }
 
   override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
-    this.#outbox.add(chunks.map(({ chunk }) => chunk));
+    this.outlet.add(chunks.map(({ chunk }) => chunk));
     done();
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.#outbox.clear();
+    this.outbox.clear();
     // A refusal that was just written should still arrive.
     const timer = setTimeout(() => this.socket.destroy(), GOODBYE_MS).unref();
     this.socket.once('close', () => clearTimeout(timer));
@@ -117,6 +121,9 @@ export class Gate extends Duplex {
     if (packet === null) {
       if (this.#ended) this.destroy();
       return;
+    }
+    if (countFilters(packet.bytes, this.speaksMqtt5) > LIMITS.filtersInPacket) {
+      throw new Error(`it sent more than ${LIMITS.filtersInPacket} topic filters in one packet: send them in several`);
     }
     if (this.#phase === 'new') this.#phase = 'logging-in';
     this.#offered = packet.bytes;

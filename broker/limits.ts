@@ -16,6 +16,10 @@ export const LIMITS = {
   wrongPasswordsPerMinute: 10,
   subscriptions: 5000,
   watcherSubscriptions: 200,
+  watcherFilterBytes: 256,
+  watcherFilterLevels: 16,
+  /** In one SUBSCRIBE or UNSUBSCRIBE. Home Assistant sends up to 500. */
+  filtersInPacket: 1000,
   unreleasedQos2: 1000,
   unreadBytes: 4 * MIB,
   unreadBytesOfAll: 12 * MIB,

@@ -1,33 +1,43 @@
 // Aedes keeps retained messages and lasting sessions in memory without limit, in the process that runs the kettle.
+import { Readable } from 'node:stream';
 import type { Broker, BrokerClient, Packet } from './aedes.js';
 import { WATCHER_PREFIX } from './door.js';
 import { LIMITS } from './limits.js';
+import { matchesLevels } from './topics.js';
 
 const sizeOf = ({ topic, payload, properties }: Packet): number =>
   topic.length + payload.length + (properties ? JSON.stringify(properties).length : 0);
 
-/** Over the limit a message is still delivered, but not kept. */
+/**
+ * Takes the place of Aedes's store. Over the limit a message is still delivered, but not kept. Aedes's search also costs
+ * a SUBSCRIBE most of a second among a few thousand messages, and its `+` misses an empty level.
+ */
 export function boundRetained(broker: Broker, isOurs: (topic: string) => boolean, warn: (text: string) => void): void {
   const { persistence } = broker;
-  const store = persistence.storeRetained.bind(persistence);
-  const sizes = new Map<string, number>();
+  const kept = new Map<string, { packet: Packet; levels: string[]; size: number }>();
   let total = 0;
-  persistence.storeRetained = (packet) => {
+  persistence.storeRetained = async (packet) => {
     const { topic } = packet;
-    total -= sizes.get(topic) ?? 0;
-    sizes.delete(topic);
-    if (packet.payload.length === 0) return store(packet);
     const size = sizeOf(packet);
-    const full = sizes.size >= LIMITS.retainedMessages || total + size > LIMITS.retainedBytes;
-    if (full && !isOurs(topic)) {
-      warn('The broker holds all the retained messages it can, and keeps no more.');
-      // What the topic held before is out of date now.
-      return store({ ...packet, payload: Buffer.alloc(0) });
-    }
-    sizes.set(topic, size);
+    total -= kept.get(topic)?.size ?? 0;
+    const full = kept.size - Number(kept.has(topic)) >= LIMITS.retainedMessages || total + size > LIMITS.retainedBytes;
+    const refused = packet.payload.length > 0 && full && !isOurs(topic);
+    if (refused) warn('The broker holds all the retained messages it can, and keeps no more.');
+    // Either way, what the topic held before is out of date.
+    if (refused || packet.payload.length === 0) return void kept.delete(topic);
+    kept.set(topic, { packet: { ...packet }, levels: topic.split('/'), size });
     total += size;
-    return store(packet);
   };
+
+  function* find(filters: string[]): Generator<Packet> {
+    for (const filter of filters) {
+      const wanted = filter.split('/');
+      for (const each of /[+#]/.test(filter) ? kept.values() : [kept.get(filter)]) {
+        if (each && matchesLevels(wanted, each.levels)) yield each.packet;
+      }
+    }
+  }
+  persistence.createRetainedStreamCombi = (filters) => Readable.from(find(filters));
 }
 
 /** A full session misses further messages. The one that has been away longest makes way for a new one, watchers first. */

@@ -1,8 +1,11 @@
 import type { Writable } from 'node:stream';
 import { KIB, LIMITS } from './limits.js';
+import { sizeOf } from './packets.js';
 
 /** Written in pieces of about this size, so that a slow reader is seen to make progress. */
 const PIECE_BYTES = 64 * KIB;
+/** What it costs to keep a small buffer by itself. */
+const HELD_OVERHEAD_BYTES = 200;
 const TOO_FAR_BEHIND = 'it fell too far behind in reading';
 
 interface Piece {
@@ -13,8 +16,8 @@ interface Piece {
 
 /** What one client has yet to read. It takes everything at once, so that no one waits for a slow client. */
 export class Outbox {
-  /** Those whose socket is full. They share one budget, as they share the process's memory. */
-  static readonly #blocked = new Set<Outbox>();
+  /** Those with something unread. They share one budget, as they share the process's memory. */
+  static readonly #behind = new Set<Outbox>();
 
   #pieces: Piece[] = [];
   /** Small writes that are not yet joined into a piece. Kept apart, each would cost many times its size. */
@@ -39,8 +42,22 @@ export class Outbox {
       else this.#addLoose(chunk);
     }
     if (!this.socket.writableNeedDrain) this.#send();
-    if (this.#unread > LIMITS.unreadBytes || this.#unreadOfFiles > LIMITS.unreadFileBytes) this.#giveUp(TOO_FAR_BEHIND);
-    else if (this.#unread > 0) Outbox.#keepToBudget();
+    this.#keepToLimits();
+  }
+
+  /** Counts a packet that has to wait elsewhere as unread, until `release`. Returns it in a form fit for keeping. */
+  hold(chunks: Buffer[]): Buffer[] {
+    const size = sizeOf(chunks);
+    // Outside Node's pool, of which a small buffer would keep a whole slab alive.
+    const held = size > PIECE_BYTES ? chunks : [Buffer.from(new Uint8Array(Buffer.concat(chunks)).buffer)];
+    if (!this.socket.writable) return held;
+    this.#count(held, 1);
+    this.#keepToLimits();
+    return held;
+  }
+
+  release(held: readonly Buffer[]): void {
+    if (this.socket.writable) this.#count(held, -1);
   }
 
   clear(): void {
@@ -48,12 +65,30 @@ export class Outbox {
     this.#loose = [];
     this.#looseBytes = this.#unread = this.#unreadOfFiles = 0;
     this.#setBlocked(false);
+    Outbox.#behind.delete(this);
+  }
+
+  #count(held: readonly Buffer[], sign: 1 | -1): void {
+    for (const { length } of held) {
+      if (length > PIECE_BYTES) this.#unreadOfFiles += sign * length;
+      else this.#unread += sign * (length + HELD_OVERHEAD_BYTES);
+    }
+  }
+
+  #keepToLimits(): void {
+    if (this.#unread > LIMITS.unreadBytes || this.#unreadOfFiles > LIMITS.unreadFileBytes) {
+      this.#giveUp(TOO_FAR_BEHIND);
+    } else if (this.#unread > 0) {
+      Outbox.#behind.add(this);
+      Outbox.#keepToBudget();
+    }
   }
 
   static #keepToBudget(): void {
     let total = 0;
     let worst: Outbox | undefined;
-    for (const outbox of Outbox.#blocked) {
+    for (const outbox of Outbox.#behind) {
+      if (outbox.#unread === 0) Outbox.#behind.delete(outbox);
       total += outbox.#unread;
       if (!worst || outbox.#unread > worst.#unread) worst = outbox;
     }
@@ -96,9 +131,7 @@ export class Outbox {
 
   #setBlocked(blocked: boolean): void {
     clearTimeout(this.#stall);
-    Outbox.#blocked.delete(this);
     if (!blocked) return;
-    Outbox.#blocked.add(this);
     this.#stall = setTimeout(() => this.#giveUp('it stopped reading'), LIMITS.secondsStalled * 1000).unref();
   }
 

@@ -23,6 +23,10 @@ function transactionOf(payload: Packet['payload']): unknown {
   }
 }
 
+/** Each level of a filter costs the broker hundreds of bytes for as long as the session lasts. */
+const isTooLongForWatchers = (filter: string): boolean =>
+  Buffer.byteLength(filter) > LIMITS.watcherFilterBytes || filter.split('/').length > LIMITS.watcherFilterLevels;
+
 /** Who may publish, subscribe to and receive what, on the embedded broker. */
 export class Rights {
   readonly #discoveryTopics: Set<string>;
@@ -115,8 +119,10 @@ export class Rights {
 
   #maySubscribe(client: BrokerClient, filter: string): boolean {
     if (filter in client.subscriptions) return true;
-    const limit = this.door.roleOf(client) === 'watch' ? LIMITS.watcherSubscriptions : LIMITS.subscriptions;
-    // Counted once for each SUBSCRIBE packet, which may hold thousands of filters.
+    const watches = this.door.roleOf(client) === 'watch';
+    if (watches && isTooLongForWatchers(filter)) return false;
+    const limit = watches ? LIMITS.watcherSubscriptions : LIMITS.subscriptions;
+    // Counted once for each SUBSCRIBE packet, which may hold many filters.
     const count = this.#subscriptionCounts.get(client) ?? Object.keys(client.subscriptions).length;
     this.#subscriptionCounts.set(client, count + 1);
     return count < limit;

@@ -22,9 +22,12 @@ export const erasesCommand = (command: string, retain: boolean, bytes: number): 
 export function matches(filter: string, topic: string): boolean {
   if (filter === topic) return true;
   if (topic.startsWith('$') && /^[+#]/.test(filter)) return false;
-  const wanted = filter.split('/');
-  const levels = topic.split('/');
-  for (const [index, level] of wanted.entries()) {
+  return matchesLevels(filter.split('/'), topic.split('/'));
+}
+
+export function matchesLevels(wanted: readonly string[], levels: readonly string[]): boolean {
+  for (let index = 0; index < wanted.length; index++) {
+    const level = wanted[index];
     if (level === '#') return true;
     if (index >= levels.length || (level !== '+' && level !== levels[index])) return false;
   }

@@ -1,8 +1,13 @@
 // What Aedes 2.0.0-beta.1 gets wrong. test/broker/workarounds.test.js shows each fault on the bare library, so it
 // tells which of these can go after an upgrade. Stalled subscribers and the order of messages are the gate's job.
+import type { Subscription } from 'aedes';
+import type { Packet as AnyPacket } from 'mqtt';
 import type { Broker, BrokerClient, Packet } from './aedes.js';
+import { Allowance } from './allowance.js';
 import { LIMITS } from './limits.js';
 import { matches } from './topics.js';
+
+const RECEIVE_MAXIMUM_EXCEEDED = 0x93;
 
 /** Client ids and topic filters are keys of plain objects, where `constructor` is always found. Fixed in 1.2.0. */
 export function allowAnyName(broker: Broker): void {
@@ -24,9 +29,13 @@ export function allowAnyName(broker: Broker): void {
 export function boundInboundQos2(broker: Broker): void {
   const unreleased = new Map<string, Set<number | undefined>>();
   const { persistence } = broker;
-  persistence.incomingStorePacket = async ({ id }, { messageId }) => {
+  persistence.incomingStorePacket = async (client, { messageId }) => {
+    const { id } = client;
     const numbers = unreleased.get(id) ?? new Set();
-    if (numbers.size >= LIMITS.unreleasedQos2) throw new Error('it left too many QoS 2 messages unreleased');
+    if (numbers.size >= LIMITS.unreleasedQos2) {
+      await new Promise<void>((resolve) => client.disconnect({ reasonCode: RECEIVE_MAXIMUM_EXCEEDED }, resolve));
+      throw new Error('it left too many QoS 2 messages unreleased');
+    }
     unreleased.set(id, numbers.add(messageId));
   };
   persistence.incomingGetPacket = async ({ id }, packet) => {
@@ -102,6 +111,71 @@ export function forwardOnlyMessageProperties(broker: Broker): void {
   };
 }
 
+/**
+ * For each filter that it grants, Aedes stores the whole packet's filters in a lasting session. That keeps the refused
+ * ones too, without limit, and takes time that grows with the square of their number.
+ */
+export function storeOnlyGrantedSubscriptions(broker: Broker): void {
+  const { authorizeSubscribe, persistence } = broker;
+  // Aedes stores it before `done` returns.
+  let granted: Subscription[] = [];
+  broker.authorizeSubscribe = (client, wanted, done) =>
+    authorizeSubscribe(client, wanted, (error, subscription) => {
+      granted = subscription ? [subscription] : [];
+      done(error, subscription);
+    });
+  const add = persistence.addSubscriptions.bind(persistence);
+  persistence.addSubscriptions = (client) => add(client, granted);
+}
+
+/** Runs once an MQTT 5 client has been let in, before anything is sent to it. */
+function afterMqtt5Login(broker: Broker, adjust: (client: BrokerClient) => void): void {
+  const { authenticate } = broker;
+  broker.authenticate = (client, username, password, done) =>
+    authenticate(client, username, password, (error, success) => {
+      if (success && client.version === 5) adjust(client as BrokerClient);
+      done(error, success);
+    });
+}
+
+/** A client that resumes its session and gives no expiry is taken for a clean one, and loses what was queued for it. */
+export function resumeSessionsWithoutExpiry(broker: Broker): void {
+  const endWithConnection = new WeakSet<object>();
+  afterMqtt5Login(broker, (client) => {
+    if (!client.clean || client._cleanStart) return;
+    client.clean = false;
+    endWithConnection.add(client);
+  });
+  // Before anyone counts it among the sessions of absent clients.
+  broker.prependListener('clientDisconnect', (client: BrokerClient) => {
+    if (endWithConnection.has(client)) client.clean = true;
+  });
+}
+
+const NO_RECEIVE_MAXIMUM = 0xffff;
+/** Room for an acknowledgement with any of our reasons for refusing a message. */
+const ROOM_FOR_A_REASON = 256;
+const FIRST_ERROR_CODE = 0x80;
+
+const endsDelivery = (packet: AnyPacket): boolean =>
+  packet.cmd === 'puback' ||
+  packet.cmd === 'pubcomp' ||
+  (packet.cmd === 'pubrec' && (packet.reasonCode ?? 0) >= FIRST_ERROR_CODE);
+
+/** A client's maximum packet size and receive maximum are ignored, and it hangs up when they are exceeded. */
+export function keepToClientsLimits(broker: Broker): void {
+  afterMqtt5Login(broker, (client) => {
+    const { conn, maximumPacketSize = Infinity, receiveMaximum } = client;
+    if (maximumPacketSize === Infinity && receiveMaximum === NO_RECEIVE_MAXIMUM) return;
+    if (maximumPacketSize < ROOM_FOR_A_REASON) client._requestProblemInformation = false;
+    const unqueue = (messageId: number): void => void broker.persistence.outgoingClearMessageId(client, { messageId });
+    const allowance = (conn.outlet = new Allowance(conn.outbox, client, unqueue));
+    client._parser.on('packet', (packet: AnyPacket) => {
+      if (endsDelivery(packet)) allowance.acknowledged(packet.messageId ?? 0);
+    });
+  });
+}
+
 /** Apply these after the broker's own hooks have been set. */
 export const WORKAROUNDS = [
   allowAnyName,
@@ -109,4 +183,7 @@ export const WORKAROUNDS = [
   sendEverySubscriptionIdentifier,
   keepToSubscribedQos,
   forwardOnlyMessageProperties,
+  storeOnlyGrantedSubscriptions,
+  resumeSessionsWithoutExpiry,
+  keepToClientsLimits,
 ];

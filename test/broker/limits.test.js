@@ -8,7 +8,7 @@ import { LIMITS, MIB } from '../../dist/broker/limits.js';
 import { Outbox } from '../../dist/broker/outbox.js';
 import { PacketSplitter } from '../../dist/broker/packets.js';
 import { connectClient } from '../../dist/service/cli/client.js';
-import { ANNA, client, loginCode, open, packets, rawClient, ROOT, until } from './support.js';
+import { ANNA, client, GUEST, loginCode, open, packets, rawClient, ROOT, until } from './support.js';
 
 const publish = (topic, payload, more) => ({ cmd: 'publish', topic, payload, ...more });
 
@@ -153,6 +153,63 @@ t.test('watchers and idle connections cannot crowd out the brewer', async (t) =>
   const local = await connectClient({ port: kettle.port, data: kettle.data });
   t.match(await local.send('stop'), { status: 'ok' }, 'there is always room for the CLI');
   await local.close();
+});
+
+const filters = (length, name = 'a') => Array.from({ length }, (_, n) => `${name}/${n}`);
+const subscribe = (topics, properties) => ({
+  cmd: 'subscribe',
+  messageId: 1,
+  subscriptions: topics.map((topic) => ({ topic, qos: 1 })),
+  properties,
+});
+
+t.test("a watcher's lasting session keeps only the subscriptions that were granted", async (t) => {
+  const kettle = await open(t, { locked: true });
+  const hello = { ...GUEST, clientId: 'display', clean: false };
+  const watcher = await rawClient(t, kettle, hello);
+  const tooLong = ['x'.repeat(LIMITS.watcherFilterBytes + 1), '/'.repeat(LIMITS.watcherFilterLevels)];
+  watcher.send(subscribe([...tooLong, ...filters(300)]), subscribe(['a/0', ...filters(300, 'b')]));
+  await until(() => watcher.all('suback').length === 2);
+  t.same(watcher.all('suback')[0].granted, [128, 128, ...Array(200).fill(1), ...Array(100).fill(128)]);
+  watcher.send({ cmd: 'unsubscribe', messageId: 1, unsubscriptions: filters(199) }, { cmd: 'disconnect' });
+  await until(() => watcher.socket.closed);
+
+  const user = await client(t, kettle, ANNA);
+  for (const topic of [...tooLong, 'a/0', 'a/200', 'b/0', 'a/199']) await user.publishAsync(topic, '', { qos: 1 });
+  const back = await rawClient(t, kettle, hello);
+  t.equal((await until(() => back.all('publish')[0])).topic, 'a/199');
+});
+
+t.test('one packet may subscribe to or unsubscribe from 1,000 filters, and no more', async (t) => {
+  const kettle = await open(t);
+  for (const protocolVersion of [4, 5]) {
+    const properties = { userProperties: { note: 'x'.repeat(200) } };
+    const unsubscribe = (unsubscriptions) => ({ cmd: 'unsubscribe', messageId: 1, unsubscriptions, properties });
+    for (const [make, answer] of [
+      [(topics) => subscribe(topics, properties), 'suback'],
+      [unsubscribe, 'unsuback'],
+    ]) {
+      const raw = await rawClient(t, kettle, { protocolVersion });
+      raw.send(make(filters(LIMITS.filtersInPacket)), make(filters(LIMITS.filtersInPacket + 1)));
+      await until(() => raw.socket.closed);
+      t.equal(raw.all(answer).length, 1);
+    }
+  }
+  t.match(kettle.logged.join(), 'more than 1000 topic filters in one packet');
+});
+
+t.test('what waits for room under a receive maximum counts as unread, until it is sent', async (t) => {
+  const kettle = await open(t);
+  const options = { protocolVersion: 5, properties: { receiveMaximum: 1 } };
+  const [mute, steady] = [await rawClient(t, kettle, options), await client(t, kettle, { ...options, filter: 'a' })];
+  await mute.subscribe('a', 1);
+  for (let round = 1; round <= 12; round++) {
+    for (let n = 0; n < 10; n++) kettle.link.publish('a', Buffer.alloc(50_000), { qos: 1 });
+    await until(() => steady.seen.length === round * 10);
+  }
+  await until(() => mute.socket.closed);
+  t.same([mute.all('publish').length, steady.connected], [1, true]);
+  t.match(kettle.logged.join(), 'too far behind');
 });
 
 t.test('a phone with a lasting session gets the events it missed, up to the limit', async (t) => {

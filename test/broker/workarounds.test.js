@@ -52,15 +52,22 @@ t.test('a client id or topic named after a JavaScript built-in is just a name', 
 });
 
 compare(
-  'unreleased QoS 2 messages are limited',
+  'unreleased QoS 2 messages are limited, and an MQTT 5 client is told so',
   async (t, broker) => {
-    const raw = await rawClient(t, broker);
+    const raw = await rawClient(t, broker, { protocolVersion: 5 });
     const count = LIMITS.unreleasedQos2 + 5;
     raw.send(...Array.from({ length: count }, (_, n) => publish('a', 'x', { qos: 2, messageId: n + 1 })));
     await until(() => raw.socket.closed || raw.all('pubrec').length === count);
-    return raw.all('pubrec').length;
+    return [
+      raw.all('connack')[0].properties.receiveMaximum,
+      raw.all('pubrec').length,
+      raw.all('disconnect')[0]?.reasonCode,
+    ];
   },
-  { bare: LIMITS.unreleasedQos2 + 5, ours: LIMITS.unreleasedQos2 },
+  {
+    bare: [undefined, LIMITS.unreleasedQos2 + 5, undefined],
+    ours: [LIMITS.unreleasedQos2, LIMITS.unreleasedQos2, 0x93],
+  },
 );
 
 compare(
@@ -136,6 +143,134 @@ compare(
     return observer.seen.filter(({ topic }) => topic.startsWith('a/')).map(({ text }) => text);
   },
   { bare: ['reply', 'event'], ours: ['state', 'event', 'reply'] },
+);
+
+const lasting = { protocolVersion: 5, clientId: 'phone', clean: false, properties: { sessionExpiryInterval: 600 } };
+const payloads = (raw) => raw.all('publish').map(({ payload }) => String(payload));
+
+async function leave(raw) {
+  raw.send({ cmd: 'disconnect' });
+  await until(() => raw.socket.closed);
+}
+
+/** Resolves once the broker has dealt with all that this client sent before, and its answers have arrived. */
+async function roundTrips(raw) {
+  for (let trip = 0; trip < 2; trip++) await raw.subscribe('nothing');
+}
+
+compare(
+  'a refused subscription is not kept in a lasting session',
+  async (t, broker) => {
+    const first = await rawClient(t, broker, lasting);
+    first.send({
+      cmd: 'subscribe',
+      messageId: 1,
+      subscriptions: ['a', '$share/b/c'].map((topic) => ({ topic, qos: 1 })),
+    });
+    const { granted } = await until(() => first.all('suback')[0]);
+    await leave(first);
+    const back = await rawClient(t, broker, lasting);
+    back.send({ cmd: 'unsubscribe', messageId: 1, unsubscriptions: ['a'] });
+    await until(() => back.all('unsuback')[0]);
+    await leave(back);
+    // A session is present for as long as it holds a subscription.
+    return [granted, (await rawClient(t, broker, lasting)).all('connack')[0].sessionPresent];
+  },
+  { bare: [[1, 0x9e], true], ours: [[1, 0x9e], false] },
+);
+
+compare(
+  'a retained message is found where + stands for an empty level',
+  async (t, broker) => {
+    const raw = await rawClient(t, broker);
+    for (const topic of ['/a', 'b/a', 'b/c', 'b']) {
+      raw.send(publish(topic, topic, { retain: true }));
+      await roundTrips(raw);
+    }
+    raw.send({
+      cmd: 'subscribe',
+      messageId: 1,
+      subscriptions: ['+/a', 'b/#', 'b/c'].map((topic) => ({ topic, qos: 0 })),
+    });
+    await until(() => payloads(raw).filter((topic) => topic === 'b/c').length === 2);
+    return payloads(raw);
+  },
+  { bare: ['b/a', 'b/a', 'b/c', 'b', 'b/c'], ours: ['/a', 'b/a', 'b/a', 'b/c', 'b', 'b/c'] },
+);
+
+compare(
+  'a session that is resumed without an expiry gets what was queued, and then ends with its connection',
+  async (t, broker) => {
+    const first = await rawClient(t, broker, lasting);
+    await first.subscribe('event', 1);
+    await leave(first);
+    const sender = await client(t, broker);
+    await sender.publishAsync('event', 'Add the hops', { qos: 1 });
+    await sender.settle();
+    const back = await rawClient(t, broker, { ...lasting, properties: {} });
+    await roundTrips(back);
+    await leave(back);
+    const again = await rawClient(t, broker, lasting);
+    await roundTrips(again);
+    return [payloads(back), again.all('connack')[0].sessionPresent, payloads(again)];
+  },
+  { bare: [[], false, []], ours: [['Add the hops'], false, []] },
+);
+
+compare(
+  'a client is sent nothing above its maximum packet size, live or retained, and it is not kept for it',
+  async (t, broker) => {
+    // At QoS 1 on this topic, 8 bytes go on the header.
+    const [fits, tooLarge] = ['x'.repeat(56), 'x'.repeat(57)];
+    const sender = await client(t, broker);
+    await sender.publishAsync('a', 'x'.repeat(100_000), { qos: 1, retain: true });
+    await sender.settle();
+    const small = await rawClient(t, broker, {
+      ...lasting,
+      properties: { ...lasting.properties, maximumPacketSize: 64 },
+    });
+    await small.subscribe('a', 1);
+    await roundTrips(small);
+    for (const payload of [tooLarge, fits]) await sender.publishAsync('a', payload, { qos: 1 });
+    await until(() => payloads(small).includes(fits));
+    await leave(small);
+    const large = await rawClient(t, broker, lasting);
+    await until(() => payloads(large).includes(fits));
+    return [small, large].map((raw) => payloads(raw).map(({ length }) => length));
+  },
+  {
+    bare: [
+      [100_000, 57, 56],
+      [57, 56],
+    ],
+    ours: [[56], [56]],
+  },
+);
+
+compare(
+  'a client has no more unacknowledged messages than its receive maximum, and gets the rest in order',
+  async (t, broker) => {
+    const slow = await rawClient(t, broker, { protocolVersion: 5, properties: { receiveMaximum: 2 } });
+    await slow.subscribe('a', 2);
+    const sender = await client(t, broker);
+    for (const [at, qos] of [2, 2, 1, 0, 1, 1].entries()) {
+      await sender.publishAsync('a', String(at), { qos });
+      await sender.settle();
+    }
+    const seen = [];
+    const answer = async (cmd, at, reasonCode = 0) => {
+      if (cmd) slow.send({ cmd, messageId: slow.all('publish')[at].messageId, reasonCode });
+      await roundTrips(slow);
+      seen.push(payloads(slow).join(''));
+    };
+    await answer();
+    await answer('pubrec', 0);
+    await answer('pubcomp', 0);
+    await answer('pubrec', 1, 0x80);
+    await answer('puback', 2);
+    return seen;
+  },
+  { bare: Array(5).fill('012345'), ours: ['01', '01', '0123', '01234', '012345'] },
 );
 
 t.test('a subscriber that stops reading holds up no one, and is dropped', async (t) => {
