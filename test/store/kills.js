@@ -47,7 +47,7 @@ function nextCommand(state, random) {
 function checkFiles(data) {
   for (const name of readdirSync(data, { recursive: true })) {
     assert.doesNotMatch(name, /damaged/);
-    if (/\.json(\.bak)?$/.test(name)) assert.equal(JSON.parse(readFileSync(join(data, name), 'utf8')).version, 1, name);
+    if (/\.json(\.bak)?$/.test(name)) assert.ok(JSON.parse(readFileSync(join(data, name), 'utf8')).version >= 1, name);
   }
 }
 

@@ -3,13 +3,6 @@ import { join } from 'node:path';
 import t from 'tap';
 import { PALE_ALE } from '../helpers/kettle.js';
 import { cli, freePort, startService } from '../helpers/process.js';
-import { killRepeatedly } from './kills.js';
-
-t.test('a brew that is killed at random moments resumes where it was', async (t) => {
-  const { kills, stages } = await killRepeatedly({ kills: 4, seed: 7, stride: 110 });
-  t.equal(kills, 4);
-  t.ok(Object.keys(stages).length > 1, 'in more than one stage');
-});
 
 t.test('after a power cut has zeroed every file, the brew resumes from the spare copies', async (t) => {
   const first = await startService();

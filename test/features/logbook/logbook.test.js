@@ -12,7 +12,7 @@ t.test('a whole brew is logged, summed up and drawn', async (t) => {
   const kettle = await start({ schedule: PALE_ALE });
   const { watts } = kettle.engine.info();
   await kettle.ok('brew/start');
-  await kettle.brewUntil(({ state }) => state.stage === 'rest' && state.timer.elapsedSeconds === 600);
+  await kettle.brewUntil(({ stage }) => stage === 'rest' && kettle.state.timer.elapsedSeconds === 600);
   await kettle.ok('brew/pause');
   kettle.step(300);
   await kettle.ok('brew/resume');
