@@ -6,6 +6,7 @@ import { openMqtt } from '../../dist/broker/open.js';
 import { mayReplyTo } from '../../dist/broker/topics.js';
 import { connectClient } from '../../dist/service/cli/client.js';
 import { configSchema } from '../../dist/service/config/schema.js';
+import { cliHere } from '../helpers/cli-here.js';
 import { ANNA, certificate, cli, client, folder, GUEST, loginCode, open, ROOT, until } from './support.js';
 
 const DISCOVERY = 'homeassistant/device/brewery/config';
@@ -77,13 +78,13 @@ t.test('a damaged accounts file lets no stranger in, and the CLI repairs it', as
   const kettle = await open(t, { locked: true, data });
   t.match(kettle.banner.join(), 'accounts.json is damaged');
   t.equal(await loginCode(t, kettle, ANNA), 4);
-  const { stdout } = await cli(['account', 'password', '--data', data]);
+  const { stdout } = await cliHere(['account', 'password', '--data', data]);
   t.equal(await loginCode(t, kettle, { username: 'brewer', password: passwordIn(stdout) }), 0);
 });
 
 t.test('accounts change while kettled runs, and an old password is thrown out', async (t) => {
   const kettle = await open(t, { locked: true });
-  const account = (args, input) => cli(['account', ...args, '--data', kettle.data], input);
+  const account = (args, input) => (input ? cli : cliHere)(['account', ...args, '--data', kettle.data], input);
   const [anna, guest] = [await client(t, kettle, ANNA), await client(t, kettle, GUEST)];
   await account(['password', 'anna', '--choose'], 'a new one ü\n');
   await until(() => !anna.connected);

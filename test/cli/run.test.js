@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import t from 'tap';
+import { cliHere } from '../helpers/cli-here.js';
 import { PALE_ALE } from '../helpers/kettle.js';
 import { CLI, cli, connect, freePort, scratchFolder, startService } from '../helpers/process.js';
 
@@ -59,8 +60,8 @@ t.test('a running service', async (t) => {
   });
 
   await t.test('is driven by send, and shown by status and watch', async (t) => {
-    t.match(await cli(['status', ...there]), { status: 0, stdout: /Pale ale[^]*Magnum, 20 g[^]*water: ok/ });
-    t.match(await cli(['send', 'brew/confirm', ...there]), { status: 0, stdout: /"status":"ok"/ });
+    t.match(await cliHere(['status', ...there]), { status: 0, stdout: /Pale ale[^]*Magnum, 20 g[^]*water: ok/ });
+    t.match(await cliHere(['send', 'brew/confirm', ...there]), { status: 0, stdout: /"status":"ok"/ });
     t.match(await cli(['send', 'brew/confirm', ...there]), { status: 1, stdout: /wrong-state/ });
     await service.ok('sim/step', '7');
     await service.ok('settings/set/display.unit', 'F');
@@ -71,7 +72,7 @@ t.test('a running service', async (t) => {
 
   await t.test('is stopped by stop, and says that it is simulated', async (t) => {
     t.match(await cli(['stop', ...there]), { status: 0, stdout: /switched off/ });
-    t.match(await cli(['status', ...there]), { stdout: /\(simulated\)[^]*resume \| discard/ });
+    t.match(await cliHere(['status', ...there]), { stdout: /\(simulated\)[^]*resume \| discard/ });
   });
 });
 
@@ -106,6 +107,6 @@ t.test('with --speed the clock runs by itself', async (t) => {
 
 t.test('wrong usage exits with 2, and a missing service with 1', async (t) => {
   for (const args of [['run', '--speed', '2'], ['run', '--simulate', '--speed', 'fast'], ['boil'], ['send']])
-    t.equal((await cli(args)).status, 2, args.join(' '));
+    t.equal((await (args[0] === 'send' ? cli : cliHere)(args)).status, 2, args.join(' '));
   t.match(await cli(['status', '--port', await freePort()]), { status: 1, stderr: /Is kettled running/ });
 });

@@ -4,6 +4,7 @@ import t from 'tap';
 import { ProbeTable } from '../../dist/service/cli/probe-table.js';
 import { checkBootLevels, checkStrictGpiod } from '../../dist/service/system/doctor/boot.js';
 import { configFile, pretendBus, w1Text } from '../drivers/pretend.js';
+import { cliHere } from '../helpers/cli-here.js';
 import { cli, scratchFolder } from '../helpers/process.js';
 
 const [A, B] = ['28-00000000000a', '28-00000000000b'];
@@ -13,11 +14,11 @@ const NO_CHIP = 'gpio: { chip: /dev/no-such-chip }\noutputs:\n  primary: { gpio:
 t.test('init writes a config with the probe that it finds, and overwrites none', async (t) => {
   const cwd = scratchFolder();
   const options = { cwd, env: { KETTLED_ONE_WIRE_DEVICES: pretendBus({ [A]: 20 }).folder } };
-  t.match(await cli(['init'], options), { status: 0, stdout: /kettled doctor/ });
+  t.match(await cliHere(['init'], options), { status: 0, stdout: /kettled doctor/ });
   t.match(readFileSync(join(cwd, 'kettled.yaml'), 'utf8'), `\n  kettle: { ds18b20: ${A} }`);
   writeFileSync(join(cwd, 'kettled.yaml'), 'mine: [');
-  t.match(await cli(['init'], options), { status: 1, stderr: /already there/ });
-  t.equal((await cli(['init', '--force'], options)).status, 0);
+  t.match(await cliHere(['init'], options), { status: 1, stderr: /already there/ });
+  t.equal((await cliHere(['init', '--force'], options)).status, 0);
   t.equal(readFileSync(join(cwd, 'kettled.yaml.old'), 'utf8'), 'mine: [');
 });
 
@@ -29,7 +30,7 @@ oneWire: { devices: ${folder} }
 probes:
   kettle: { ds18b20: ${A} }
   sparge: { ds18b20: 28-0000000000ff }`);
-  const { stdout } = await cli(['probes', '--config', config]);
+  const { stdout } = await cliHere(['probes', '--config', config]);
   t.match(
     stdout,
     /000a +kettle +66\.50 °C +151\.7 °F\n.*00ff +sparge +is not on the bus.*\n.*000b +- +answers with zeros/,
@@ -43,7 +44,7 @@ probes:
 
 t.test('doctor finds a TLS key that is none', async (t) => {
   const config = configFile(`${NO_CHIP}\nmqtt: { tls: { cert: kettled.yaml, key: kettled.yaml } }`);
-  t.match(await cli(['doctor', '--config', config]), { status: 1, stdout: /PROBLEM .*must be a PEM certificate/ });
+  t.match(await cliHere(['doctor', '--config', config]), { status: 1, stdout: /PROBLEM .*must be a PEM certificate/ });
 });
 
 t.test('the probe being warmed is pointed out', async (t) => {

@@ -4,6 +4,7 @@ import { createReadStream, existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import t from 'tap';
+import { cliHere } from '../helpers/cli-here.js';
 import { cli, scratchFolder, startService } from '../helpers/process.js';
 
 function configIn(folder, data = join(folder, 'data')) {
@@ -14,7 +15,7 @@ function configIn(folder, data = join(folder, 'data')) {
 
 t.test('a dry run shows the user, the udev rule and the unit, and changes nothing', async (t) => {
   const folder = scratchFolder();
-  const { status, stdout, stderr } = await cli([
+  const { status, stdout, stderr } = await cliHere([
     'install',
     '--dry-run',
     '--user',
@@ -33,11 +34,11 @@ t.test('a dry run shows the user, the udev rule and the unit, and changes nothin
 
 t.test('what would stop a real install is named', async (t) => {
   const folder = scratchFolder();
-  const complaint = async (config) => (await cli(['install', '--dry-run', '--config', config])).stderr;
+  const complaint = async (config) => (await cliHere(['install', '--dry-run', '--config', config])).stderr;
   t.match(await complaint(join(folder, 'none.yaml')), /kettled init/);
   t.match(await complaint(configIn(folder, null)), /data: \/var\/lib\/kettled/);
   t.match(await complaint(configIn(folder, folder)), /holds other files/);
-  t.equal((await cli(['install', '--dry-run', '--user', 'root'])).status, 2);
+  t.equal((await cliHere(['install', '--dry-run', '--user', 'root'])).status, 2);
 });
 
 const noSystemd = spawnSync('systemd-analyze', ['--version']).error && 'systemd-analyze is not installed';

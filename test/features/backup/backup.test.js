@@ -15,6 +15,7 @@ import { gunzipSync } from 'node:zlib';
 import t from 'tap';
 import { writeBackup } from '../../../dist/service/features/backup/archive.js';
 import { reset, restore } from '../../../dist/service/features/backup/replace.js';
+import { cliHere } from '../../helpers/cli-here.js';
 import { CLI, cli, freePort, scratchFolder, startService } from '../../helpers/process.js';
 
 const SECRET = 'correct-horse';
@@ -144,7 +145,7 @@ t.test("reset asks first, leaves a backup, and spares the secrets and the user's
   t.same(contents(dir), original);
   const [, backup] = /kettled restore (\S+)/.exec(answer('y\n').stdout);
   t.same(Object.keys(contents(dir, /^(backups|homeassistant)/)).sort(), FOREIGN.toSorted());
-  t.match(await cli(['restore', backup, '--data', dir]), { status: 0, stdout: /^Restored .* and 2 logs/ });
+  t.match(await cliHere(['restore', backup, '--data', dir]), { status: 0, stdout: /^Restored .* and 2 logs/ });
   t.same(contents(dir), original);
 });
 
@@ -180,10 +181,10 @@ t.test('during a brew, backup and export work, and restore and reset are refused
 
   const target = scratchFolder();
   const [backup, online, offline, refused] = await Promise.all([
-    cli(['backup', target, '--port', service.port]),
+    cliHere(['backup', target, '--port', service.port]),
     cli(['log', 'export', 1, '--port', service.port]),
-    cli(['log', 'export', 1, '--data', data]),
-    cli(['log', 'delete', 1, '--data', data]),
+    cliHere(['log', 'export', 1, '--data', data]),
+    cliHere(['log', 'delete', 1, '--data', data]),
   ]);
   t.match(backup.stdout, /and 2 logs from the running kettled/);
   t.equal(
@@ -197,7 +198,7 @@ t.test('during a brew, backup and export work, and restore and reset are refused
   await service.ok('brew/abort');
   await t.rejects(reset(data, true, agree), /while kettled is running.*stop it/);
   await service.stop();
-  t.equal((await cli(['log', 'delete', 1, '--data', data])).status, 0);
+  t.equal((await cliHere(['log', 'delete', 1, '--data', data])).status, 0);
   await reset(data, false, agree);
   t.same(
     [existsSync(join(data, 'settings.json')), readdirSync(join(data, 'logs'))],

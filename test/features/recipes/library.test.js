@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import t from 'tap';
 import { recipesFeature } from '../../../dist/service/features/recipes/feature.js';
 import { WatchedFolder } from '../../../dist/service/features/recipes/watch.js';
+import { cliHere } from '../../helpers/cli-here.js';
 import { startKettle } from '../../helpers/kettle.js';
 import { cli, scratchFolder, startService } from '../../helpers/process.js';
 import { SAMPLES, beerXml } from './samples.js';
@@ -175,17 +176,17 @@ t.test('the watched folder waits for a whole file, and says why it refuses one',
 t.test('from the command line, and through a kill', async (t) => {
   const file = join(scratchFolder(), 'extract.txt');
   writeFileSync(file, beerXml({ name: 'Extract', steps: [] }));
-  const refused = await cli(['recipe', 'show', file, '--json']);
+  const refused = await cliHere(['recipe', 'show', file, '--json']);
   t.equal(refused.status, 1);
   t.match(JSON.parse(refused.stdout), [{ name: 'Extract', error: /--boil-only/ }]);
   t.match(await cli(['recipe', 'show', file, '--mash', '152F:60']), {
     status: 0,
     stdout: /Rest 1 +66.7 °C for 60 min/,
   });
-  t.match(await cli(['recipe', 'show', file, '--mash', '66']), { status: 2, stderr: /66:60/ });
+  t.match(await cliHere(['recipe', 'show', file, '--mash', '66']), { status: 2, stderr: /66:60/ });
 
   let service = await startService();
-  const recipe = (...args) => cli(['recipe', ...args, '--port', service.port, '--data', service.data]);
+  const recipe = (...args) => cliHere(['recipe', ...args, '--port', service.port, '--data', service.data]);
   t.match(await recipe('import', file, '--boil-only'), { status: 0, stdout: 'Saved Extract' });
   await service.stop('SIGKILL');
   service = await startService({ data: service.data });
