@@ -1,7 +1,7 @@
 // What Home Assistant cannot take from `state` as it is: values calmed for the recorder, and text put together.
 import { HEATERS } from '../service/api/types.js';
 import type { Addition, Heater, State } from '../service/api/types.js';
-import { describeIngredient } from '../service/core/brew/additions.js';
+import { describeIngredient } from '../service/core/units/measures.js';
 import { round } from '../service/core/units/temperature.js';
 import type { Choices } from './memory.js';
 import { probeKey } from './names.js';
@@ -66,7 +66,7 @@ export function situationOf(state: State): string {
 const isoTime = (count: number | null, unitMs: number): string | null =>
   count === null ? null : new Date(count * unitMs).toISOString();
 
-const describe = ({ name, grams }: Addition): string => describeIngredient({ name: clip(name, 100), grams });
+const describe = ({ name, grams }: Addition): string => describeIngredient({ name: clip(name, 100), grams }, 'metric');
 
 function placeOf({ stage, minutes }: Addition): string {
   const place = stage === 'boil' ? 'boil' : stage === 'hop-stand' ? 'hop stand' : undefined;

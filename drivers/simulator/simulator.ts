@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import type { Stage, Vessel } from '../../service/api/types.js';
-import { ALL_OFF } from '../../service/core/control/switching.js';
+import type { Vessel } from '../../service/api/types.js';
+import { ALL_OFF, byName } from '../../service/core/control/switching.js';
 import type { Fitting, Fittings, Levels } from '../../service/core/control/switching.js';
+import type { RigDescription, VesselDescription } from '../../service/core/rig/description.js';
+import { describeRig } from '../../service/core/rig/rigs.js';
 import { HEALTHY } from '../../service/core/safety/inputs.js';
 import type { RawReadings, RigStatus } from '../../service/core/safety/inputs.js';
 import type { Rig } from '../rig.js';
@@ -25,7 +27,6 @@ export const FAULTS = [
 ] as const;
 export type Fault = (typeof FAULTS)[number];
 
-const VESSELS = ['kettle', 'sparge'] as const;
 const SURROUNDINGS = { room: 20, tapWater: 15, boilsAt: 100 };
 const KETTLE: VesselModel = {
   litres: 22,
@@ -58,7 +59,6 @@ const FITTINGS: Fittings = {
   contactor: solidState(),
 };
 
-const MALT_IN: Stage[] = ['rest', 'iodine', 'mash-out', 'malt-out'];
 const POWER_ON_READING = 85;
 const OVERHEATED_READING = 118;
 
@@ -68,42 +68,59 @@ const vesselState = z.object({
   watts: z.number(),
   grain: z.number().nullable(),
 });
-const memorySchema = z.object({ kettle: vesselState, sparge: vesselState, used: z.boolean() });
+const memorySchema = z.object({ used: z.boolean() }).catchall(vesselState);
 
-export interface SimulatorOptions {
-  kettle?: Partial<VesselModel>;
-  sparge?: Partial<VesselModel>;
+/** Each vessel's model can be changed under its name. */
+export type SimulatorOptions = Partial<Record<Vessel, Partial<VesselModel>>> & {
+  description?: RigDescription;
   fittings?: Fittings;
+};
+
+/** What a brewer would see to do. */
+export interface Scene {
+  brewId: string | null;
+  maltIn: boolean;
+  boiling: boolean;
+  chilling: boolean;
 }
 
-/** A kettle and a sparge vessel, with a brewer who adds the malt and runs the chiller when the brew says so. */
+/** A rig's vessels, each with a probe of its name, and a brewer who adds the malt and runs the chiller when told to. */
 export class Simulator implements Rig {
   readonly fittings: Fittings;
+  readonly description: RigDescription;
   readonly models: Record<Vessel, VesselModel>;
   vessels: Record<Vessel, VesselState>;
   /** Raw readings from outside, in place of the built-in ones. */
   outsideReadings: RawReadings = {};
-  readonly #faults: Record<Vessel, Set<Fault>> = { kettle: new Set(), sparge: new Set() };
+  readonly #names: Vessel[];
+  readonly #faults: Record<Vessel, Set<Fault>>;
   readonly #lastReading: Partial<Record<Vessel, number>> = {};
   #levels: Readonly<Levels> = ALL_OFF;
   #status = HEALTHY;
   #chilling = false;
   /** The kettle holds an earlier brew's wort. */
   #used = false;
+  #brewId: string | null = null;
   #noise = 1;
 
-  constructor({ kettle, sparge, fittings = FITTINGS }: SimulatorOptions = {}) {
-    this.fittings = fittings;
-    this.models = { kettle: { ...KETTLE, ...kettle }, sparge: { ...SPARGE, ...sparge } };
+  constructor(options: SimulatorOptions = {}) {
+    this.fittings = options.fittings ?? FITTINGS;
+    this.description = options.description ?? describeRig();
+    this.#names = this.description.vessels.map(({ name }) => name);
+    this.#faults = byName(this.#names, () => new Set());
+    this.models = byName(this.#names, (name) => ({
+      ...(name === this.description.boil ? KETTLE : SPARGE),
+      ...options[name],
+    }));
     this.vessels = this.#fill();
   }
 
   probeNames(): readonly Vessel[] {
-    return VESSELS;
+    return this.#names;
   }
 
   takeReadings(): RawReadings {
-    return { kettle: this.#read('kettle'), sparge: this.#read('sparge'), ...this.outsideReadings };
+    return { ...byName(this.#names, (name) => this.#read(name)), ...this.outsideReadings };
   }
 
   status(): RigStatus {
@@ -128,39 +145,42 @@ export class Simulator implements Rig {
   }
 
   advance(ms: number): void {
-    for (const vessel of VESSELS) {
-      const faults = this.#faults[vessel];
+    for (const vessel of this.description.vessels) {
+      const faults = this.#faults[vessel.name];
       const conditions = {
         watts: this.#watts(vessel),
         chilling: this.#chilling,
         dry: faults.has('dry'),
         probeInAir: faults.has('probe-out'),
       };
-      heatVessel(this.vessels[vessel], this.models[vessel], conditions, ms / 1000);
+      heatVessel(this.vessels[vessel.name], this.models[vessel.name], conditions, ms / 1000);
     }
   }
 
-  /** Does by hand what a brewer would do at this stage. */
-  attend(stage: Stage, waiting: boolean): void {
-    if (stage === 'prepare' && this.#used) [this.vessels, this.#used] = [this.#fill(), false];
-    const { kettle } = this.vessels;
-    kettle.grain = MALT_IN.includes(stage) ? (kettle.grain ?? this.models.kettle.room) : null;
-    this.#used ||= kettle.grain !== null || stage === 'boil';
-    this.#chilling = (stage === 'chill' || stage === 'cool') && !waiting;
+  attend({ brewId, maltIn, boiling, chilling }: Scene): void {
+    if (brewId !== null && brewId !== this.#brewId && this.#used) [this.vessels, this.#used] = [this.#fill(), false];
+    this.#brewId = brewId;
+    const { vessel } = this.description.mash;
+    const tun = this.vessels[vessel];
+    tun.grain = maltIn ? (tun.grain ?? this.models[vessel].room) : null;
+    this.#used ||= maltIn || boiling;
+    this.#chilling = chilling;
   }
 
   inject(fault: Fault, vessel: Vessel): void {
-    if (fault === 'none') for (const each of VESSELS) this.#faults[each].clear();
+    if (fault === 'none') for (const each of this.#names) this.#faults[each].clear();
     else this.#faults[vessel].add(fault);
-    const anywhere = (wanted: Fault): boolean => VESSELS.some((each) => this.#faults[each].has(wanted));
+    const anywhere = (wanted: Fault): boolean => this.#names.some((each) => this.#faults[each].has(wanted));
     this.#status = {
       ...HEALTHY,
       lowWater: anywhere('float-open'),
       stopPressed: anywhere('stop-button'),
-      faults: VESSELS.filter((each) => this.#faults[each].has('output-failed')).map((each) => ({
-        outputs: [each === 'kettle' ? 'primary' : 'sparge'],
-        text: `The simulated ${each} relay does not answer.`,
-      })),
+      faults: this.description.vessels
+        .filter(({ name }) => this.#faults[name].has('output-failed'))
+        .map(({ name, heaters }) => ({
+          outputs: heaters.slice(0, 1),
+          text: `The simulated ${name} relay does not answer.`,
+        })),
     };
   }
 
@@ -169,23 +189,23 @@ export class Simulator implements Rig {
     return { ...this.vessels, used: this.#used };
   }
 
-  recall(memory: unknown): void {
+  recall(memory: unknown, brewId: string): void {
     const { data } = memorySchema.safeParse(memory);
-    if (data) [this.vessels, this.#used] = [{ kettle: data.kettle, sparge: data.sparge }, data.used];
+    this.#brewId = brewId;
+    if (!data) return;
+    this.vessels = byName(this.#names, (name) => data[name] ?? this.vessels[name]);
+    this.#used = data.used;
   }
 
   #fill(): Record<Vessel, VesselState> {
-    return { kettle: freshlyFilled(this.models.kettle), sparge: freshlyFilled(this.models.sparge) };
+    return byName(this.#names, (name) => freshlyFilled(this.models[name]));
   }
 
-  #watts(vessel: Vessel): number {
-    const faults = this.#faults[vessel];
-    const { primary, secondary, sparge, contactor } = this.#levels;
-    if (faults.has('element-dead') || (this.fittings.contactor && !contactor)) return 0;
-    const welded = faults.has('relay-welded');
-    const watts = (fitting: Fitting | undefined, on: boolean): number => (on ? (fitting?.watts ?? 0) : 0);
-    if (vessel === 'sparge') return watts(this.fittings.sparge, sparge || welded);
-    return watts(this.fittings.primary, primary || welded) + watts(this.fittings.secondary, secondary);
+  #watts({ name, heaters }: VesselDescription): number {
+    const faults = this.#faults[name];
+    if (faults.has('element-dead') || (this.fittings.contactor && !this.#levels.contactor)) return 0;
+    const live = heaters.filter((heater, index) => this.#levels[heater] || (index === 0 && faults.has('relay-welded')));
+    return live.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? 0), 0);
   }
 
   #read(vessel: Vessel): number | null {

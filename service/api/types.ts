@@ -190,7 +190,7 @@ export interface State {
   /** The running brew, manual run or autotune. Its id survives a restart. Null when idle. */
   session: { id: string; name: string } | null;
   /** Where the brew is in its list of steps. `number` and `of` count the steps of this stage: rest 1 of 3. */
-  step: { index: number; count: number; number: number; of: number } | null;
+  step: { key: string; kind: string; index: number; count: number; number: number; of: number } | null;
   target: number | null;
   temperature: number | null;
   /** The name of the controlling probe. */
@@ -248,6 +248,9 @@ export interface Info {
   probes: string[];
   /** The outputs that are fitted. */
   outputs: Output[];
+  /** The heaters among them, and the vessel that each is in. */
+  heaters: Heater[];
+  vessels: { name: Vessel; heaters: Heater[] }[];
   watts: Partial<Record<Heater, number>>;
   /** Whether the config has an account for `recipe/sync`. */
   brewfather: boolean;

@@ -5,6 +5,7 @@ import { openMqtt } from '../../broker/open.js';
 import { Simulator } from '../../drivers/simulator/simulator.js';
 import { bindMqtt } from '../engine/mqtt.js';
 import type { Config } from '../config/schema.js';
+import { describeRig } from '../core/rig/rigs.js';
 import { followSystemTime } from '../engine/clock.js';
 import { Engine } from '../engine/engine.js';
 import { Warnings } from '../engine/warnings.js';
@@ -27,12 +28,13 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[]): P
   undo.push(() => mqtt.close());
   const { link } = mqtt;
 
-  const simulator = config.simulate ? new Simulator() : null;
+  const description = describeRig(config.limits.ceiling);
+  const simulator = config.simulate ? new Simulator({ description }) : null;
   const rig =
     simulator ??
     (await (await import('../../drivers/hardware.js')).openHardware(config, { link, store, log, warn: warnings.set }));
   undo.push(() => rig.close());
-  const engine = new Engine({ config, log, store, link, rig, warnings, simulator, speed });
+  const engine = new Engine({ config, log, store, link, rig, description, warnings, simulator, speed });
   engine.events.on('event', ({ type, text }) =>
     log[type === 'alarm' ? 'error' : type === 'warning' ? 'warn' : 'info']({ event: type }, text),
   );

@@ -1,8 +1,8 @@
 // The state as lines of text, for `status` and `watch`.
 import { OUTPUTS } from '../api/types.js';
 import type { Addition, State, Timer } from '../api/types.js';
-import { describeIngredient } from '../core/brew/additions.js';
-import { STAGE_NAMES } from '../core/brew/texts.js';
+import { describeIngredient } from '../core/units/measures.js';
+import { STAGE_NAMES } from '../core/brew/step-kinds.js';
 import { formatClock, formatMinutes } from '../core/units/duration.js';
 import { formatTemperature } from '../core/units/temperature.js';
 import type { Unit } from '../core/units/temperature.js';
@@ -34,9 +34,10 @@ function timerText({ state, remainingSeconds, elapsedSeconds, totalSeconds }: Ti
 
 function nextAdditionText(next: Addition, { stage, timer }: State): string {
   const inSeconds = (timer?.remainingSeconds ?? 0) - (next.minutes ?? 0) * 60;
-  if (stage === next.stage && inSeconds > 0) return `${describeIngredient(next)} in ${formatClock(inSeconds)}`;
+  if (stage === next.stage && inSeconds > 0)
+    return `${describeIngredient(next, 'metric')} in ${formatClock(inSeconds)}`;
   const when = next.minutes === undefined ? '' : `, ${next.minutes} min before its end`;
-  return `${describeIngredient(next)} (${STAGE_NAMES[next.stage].toLowerCase()}${when})`;
+  return `${describeIngredient(next, 'metric')} (${STAGE_NAMES[next.stage].toLowerCase()}${when})`;
 }
 
 function estimateText({ targetSeconds, promptSeconds, endSeconds }: State['estimate']): string {
@@ -67,7 +68,7 @@ export function describeState(state: State, unit: Unit, simulated: boolean): Lin
     next && { label: 'Next', text: nextAdditionText(next, state) },
     ...additions
       .filter(({ status }) => status === 'due')
-      .map((due): Line => ({ label: 'Add now', text: describeIngredient(due), tone: 'attention' })),
+      .map((due): Line => ({ label: 'Add now', text: describeIngredient(due, 'metric'), tone: 'attention' })),
     prompt && {
       label: 'Prompt',
       text: `${prompt.text} [${prompt.id}: ${prompt.choices.join(' | ')}]`,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { mqttConfigSchema } from '../../broker/config.js';
+import { DEFAULT_CEILINGS } from '../core/rig/rigs.js';
 import { DEFAULT_LIMITS } from '../core/safety/inputs.js';
 import { switchValue, textValue } from '../core/units/values.js';
 import { brewfatherSchema } from './brewfather.js';
@@ -13,8 +14,8 @@ const section = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, 
 
 const limits = section({
   ceiling: section({
-    kettle: degreesValue(30, 120).default(DEFAULT_LIMITS.ceiling.kettle),
-    sparge: degreesValue(30, 110).default(DEFAULT_LIMITS.ceiling.sparge),
+    kettle: degreesValue(30, 120).default(DEFAULT_CEILINGS.kettle),
+    sparge: degreesValue(30, 110).default(DEFAULT_CEILINGS.sparge),
   }).prefault({}),
   manualHeatMinutes: minutesValue(1, 1440).default(DEFAULT_LIMITS.manualHeatMinutes),
   blindSpargeMinutes: minutesValue(1, 600).default(DEFAULT_LIMITS.blindSpargeMinutes),

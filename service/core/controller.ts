@@ -1,41 +1,36 @@
-// One pass of the data flow: readings, then the activity's plan, then demand, then safety's veto, then levels.
-// It does no I/O and reads no clock.
-import { Refusal } from '../api/errors.js';
-import type { BrewEvent } from '../api/types.js';
-import { IDLE_PLAN } from './brew/activity.js';
-import type { Activity, Plan, Surroundings } from './brew/activity.js';
+// One pass of the data flow: readings, then the activity's plan, then duties, then safety's veto, then levels.
+import type { BrewEvent, Heater, Vessel } from '../api/types.js';
+import type { Activity, Surroundings } from './brew/activity.js';
 import { Brew } from './brew/brew.js';
 import { Manual } from './brew/manual.js';
 import { Buzzer } from './control/buzzer.js';
 import { Pump } from './control/pump.js';
-import { Switchboard } from './control/switchboard.js';
-import type { Demand } from './control/switchboard.js';
+import type { PumpDecision } from './control/pump.js';
+import { NO_ORDERS, Switchboard, minSwitchMs } from './control/switchboard.js';
+import type { Duty } from './control/switchboard.js';
 import type { Fittings } from './control/switching.js';
+import { Heating } from './heating.js';
+import { chosenHeaters, vesselNamed } from './rig/description.js';
+import type { RigDescription, VesselDescription } from './rig/description.js';
+import { demandOf, idlePlan, leadDemand } from './rig/plan.js';
+import type { Focus, Plan } from './rig/plan.js';
+import { hasProbe, probeOf } from './rig/probes.js';
 import type { Limits, RawReadings, RigStatus } from './safety/inputs.js';
 import { Safety } from './safety/safety.js';
-import type { ProbeRole, Settings } from './settings/schema.js';
-import { Heating } from './heating.js';
-import type { HeatingMemory } from './heating.js';
+import type { VesselView } from './safety/view.js';
+import type { Elements, Settings } from './settings/schema.js';
+import type { Thermostat } from './thermostat.js';
 
 export interface ControllerMemory {
   safety?: unknown;
-  heating?: HeatingMemory;
+  /** By vessel. */
+  heating?: Record<string, unknown>;
 }
-
-const NO_DEMAND: Demand = {
-  kettle: null,
-  elements: 'primary',
-  sparge: null,
-  pump: null,
-  buzzer: false,
-  contactor: false,
-};
 
 export class Controller implements Surroundings {
   nowMs = 0;
-  activity: Activity | null = null;
-  plan: Plan = IDLE_PLAN;
-  demand = NO_DEMAND;
+  plan: Plan;
+  orders = NO_ORDERS;
   readings: Readonly<Record<string, number | null>> = {};
   heatAllowed = true;
   pumpResting = false;
@@ -44,41 +39,99 @@ export class Controller implements Surroundings {
   readonly outbox: BrewEvent[] = [];
   readonly fitted: Surroundings['fitted'];
   readonly safety: Safety;
-  readonly heating: Heating;
   readonly board: Switchboard;
   readonly buzzer = new Buzzer();
+  readonly #heatings: Heating[];
   readonly #pump = new Pump();
+  #activity: Activity | null = null;
+  #changes = 0;
+  #vetoChanges = 0;
   #tickMs = 0;
   #commandMs = 0;
 
   constructor(
     public settings: Settings,
+    readonly rig: RigDescription,
     readonly fittings: Fittings,
     limits: Limits,
     memory: ControllerMemory = {},
   ) {
-    this.fitted = { pump: 'pump' in fittings, sparge: 'sparge' in fittings };
-    this.safety = new Safety(limits, memory.safety);
-    this.heating = new Heating(fittings, memory.heating);
-    this.board = new Switchboard(fittings);
+    const sparge = rig.vessels.some((vessel) => vessel.rank === 'side' && this.#isFitted(vessel));
+    this.fitted = { pump: 'pump' in fittings, sparge };
+    this.plan = idlePlan(rig, settings);
+    this.safety = new Safety(rig, limits, memory.safety);
+    this.#heatings = rig.vessels.map((vessel) => new Heating(vessel, memory.heating?.[vessel.name]));
+    this.board = new Switchboard(rig, fittings);
+  }
+
+  get activity(): Activity | null {
+    return this.#activity;
+  }
+
+  set activity(next: Activity | null) {
+    this.#activity = next;
+    this.noteChange();
   }
 
   /** The brew in progress, or the finished one that is still on show. */
   get brew(): Brew | null {
-    return this.activity instanceof Brew ? this.activity : null;
+    return this.#activity instanceof Brew ? this.#activity : null;
   }
 
-  probeFor(role: ProbeRole): string {
-    return this.settings.probes.roles[role].primary;
+  /** Goes up with each change that must outlast a power cut. */
+  get storedRevision(): number {
+    return this.#changes + this.safety.storedRevision;
+  }
+
+  /** Goes up with each change that is news at once, unlike readings and pulses. */
+  get revision(): number {
+    return this.#changes + this.#vetoChanges + this.safety.revision + this.board.revision;
+  }
+
+  /** The thermostat of the vessel that the activity goes by. */
+  get lead(): Thermostat {
+    return this.thermostatOf(this.plan.focus.vessel);
+  }
+
+  thermostatOf(name: Vessel): Thermostat {
+    return (this.#heatings.find(({ vessel }) => vessel.name === name) as Heating).thermostat;
+  }
+
+  memory(): Required<ControllerMemory> {
+    const heating = this.#heatings.map(({ vessel, thermostat }) => [vessel.name, thermostat.regulator.memory()]);
+    return { safety: this.safety.memory(), heating: Object.fromEntries(heating) as Record<string, unknown> };
+  }
+
+  forgetVolumes(): void {
+    for (const { thermostat } of this.#heatings) thermostat.regulator.forgetVolume();
+  }
+
+  probeFor({ vessel, role }: Focus): string {
+    return probeOf(vesselNamed(this.rig, vessel), role, this.settings);
   }
 
   controllingProbes(): string[] {
-    const kettle = this.probeFor(this.plan.role);
-    return this.plan.sparge ? [kettle, this.settings.sparge.probe] : [kettle];
+    const { plan, settings } = this;
+    const heated = this.rig.vessels.filter(({ name }) => demandOf(plan, name).kind !== 'off');
+    return [
+      ...new Set([this.probeFor(plan.focus), ...heated.map((vessel) => probeOf(vessel, plan.focus.role, settings))]),
+    ];
   }
 
-  reading(role: ProbeRole): number | null {
-    return this.readings[this.probeFor(role)] ?? null;
+  reading(focus: Focus): number | null {
+    return this.readings[this.probeFor(focus)] ?? null;
+  }
+
+  /** Two elements that do not fit the budget together leave the work to the first. */
+  usableElements(vessel: VesselDescription, elements: Elements): Elements {
+    if (vessel.heaters.length < 2) return 'primary';
+    const tooMuch = elements === 'both' && !this.board.fitTogether(vessel.heaters, this.settings.power.budgetWatts);
+    return tooMuch ? 'primary' : elements;
+  }
+
+  /** The heaters that the plan would use in a vessel. */
+  heatersInUse(vessel: VesselDescription, plan = this.plan): readonly Heater[] {
+    return chosenHeaters(vessel, this.usableElements(vessel, plan.elements));
   }
 
   emit(event: BrewEvent): void {
@@ -89,43 +142,20 @@ export class Controller implements Surroundings {
     else if (event.type === 'timer' && event.state === 'ended') this.buzzer.start('timer');
   }
 
+  noteChange(): void {
+    this.#changes += 1;
+  }
+
   /** Someone is at the controls. */
   noteCommand(): void {
     this.#commandMs = this.nowMs;
   }
 
-  /** Refuses a change of settings that what is running cannot follow. */
-  approve(next: Settings): void {
-    const { settings, activity, brew } = this;
-    const differs = (pick: (from: Settings) => unknown): boolean =>
-      JSON.stringify(pick(next)) !== JSON.stringify(pick(settings));
-    if (
-      activity?.mode === 'autotune' &&
-      differs(({ control, probes, power }) => [control, probes.offsets, probes.roles.manual.primary, power])
-    ) {
-      throw new Refusal(
-        'wrong-state',
-        'Changing the control, probe or power settings would spoil the autotune. Wait for it, or send autotune/stop.',
-      );
-    }
-    const unasked =
-      brew?.session &&
-      brew.progress.spargeWater === null &&
-      brew.progress.step !== 'water' &&
-      brew.progress.step !== 'sparge-water';
-    if (unasked && next.sparge.enabled && !settings.sparge.enabled) {
-      throw new Refusal(
-        'wrong-state',
-        'sparge.enabled cannot be switched on in mid-brew, because nobody has confirmed that the sparge vessel holds water. Set it before the next brew.',
-      );
-    }
-  }
-
   /** Everything off, for the end of the process. */
   halt(): void {
-    this.plan = IDLE_PLAN;
-    this.demand = NO_DEMAND;
-    this.board.update(NO_DEMAND, this.settings, {});
+    this.plan = idlePlan(this.rig, this.settings);
+    this.orders = NO_ORDERS;
+    this.board.update(NO_ORDERS, this.settings, {});
   }
 
   elapseTo(nowMs: number): void {
@@ -134,122 +164,130 @@ export class Controller implements Surroundings {
     this.nowMs = nowMs;
     this.board.elapse(ms);
     this.buzzer.elapse(ms);
-    this.activity?.elapse(ms);
+    this.#activity?.elapse(ms);
   }
 
   /** Once a second. */
   sense(raw: RawReadings): void {
-    const { settings, heating, board } = this;
+    const { settings, board } = this;
     const seconds = (this.nowMs - this.#tickMs) / 1000;
     this.#tickMs = this.nowMs;
     this.readings = this.safety.readProbes(this.nowMs, raw, settings.probes.offsets);
-    const probe = this.probeFor(this.#currentPlan().role);
+    const { focus } = this.#currentPlan();
+    for (const { vessel, thermostat } of this.#heatings) {
+      const own = this.readings[probeOf(vessel, focus.role, settings)] ?? null;
+      thermostat.tick(seconds, board.heatedMs(vessel.name), own);
+    }
+    const probe = this.probeFor(focus);
     const reading = this.readings[probe] ?? null;
-    heating.kettle.tick(seconds, board.onMs.kettle, reading);
-    heating.sparge.tick(seconds, board.onMs.sparge, this.readings[settings.sparge.probe] ?? null);
     const fresh =
       reading !== null && Math.abs((raw[probe] ?? NaN) + (settings.probes.offsets[probe] ?? 0) - reading) < 0.01;
-    this.activity?.observe({
-      seconds,
-      reading,
-      fresh,
-      delivered: heating.kettle.delivered,
-      slope: heating.kettle.slope,
-    });
+    const { delivered, slope } = this.thermostatOf(focus.vessel);
+    this.#activity?.observe({ seconds, reading, fresh, delivered, slope });
   }
 
   /** Works out the outputs from what is known now. */
   settle(status: RigStatus): void {
     this.#checkSafety(this.#currentPlan(), status);
-    this.activity?.elapse(0);
+    this.#activity?.elapse(0);
     const plan = (this.plan = this.#currentPlan());
-    const { settings, heating } = this;
+    const { settings } = this;
     const { allows } = this.safety;
-    const reading = this.reading(plan.role);
 
-    const pump = this.#pump.decide(
-      plan.pump && this.fitted.pump && allows.pump,
-      plan.pumpRestMs,
-      reading,
-      settings.pump,
-    );
-    const pumping = pump.on === true && (this.board.levels.pump || !this.fittings.pump?.minOffMs);
-    const pumpAllowsHeat = !(pump.resting && settings.pump.kind === 'pump') && (pumping || !plan.pumpRequired);
-    const elements = heating.usable(plan.elements, settings);
-    const { probe } = settings.sparge;
+    const pumpWanted = plan.pump && this.fitted.pump && allows.pump;
+    const pump = this.#pump.decide(pumpWanted, plan.pumpRestMs, this.reading(plan.focus), settings.pump);
     this.pumpResting = pump.resting;
-    this.waitsForPump = plan.pumpRequired && plan.heat !== 'off' && allows.pump && pump.on === null;
-    this.demand = {
-      kettle: heating.kettleDuty(plan, elements, pump, {
-        settings,
-        reading,
-        probe: this.probeFor(plan.role),
-        allowed: allows.kettle && reading !== null && pumpAllowsHeat,
-      }),
-      elements,
-      sparge: this.fitted.sparge
-        ? heating.spargeDuty({
-            settings,
-            probe,
-            reading: this.readings[probe] ?? null,
-            allowed: plan.sparge && allows.sparge,
-          })
-        : null,
-      pump: pump.on,
-      buzzer: this.#buzzes(),
-      contactor: allows.contactor,
-    };
-    this.board.update(this.demand, settings, status.reportedOn);
+    this.waitsForPump = plan.pumpRequired && leadDemand(plan).kind !== 'off' && allows.pump && pump.on === null;
+    const duties: Partial<Record<Vessel, Duty>> = {};
+    for (const heating of this.#heatings) duties[heating.vessel.name] = this.#duty(heating, plan, pump);
+    const switches = { pump: pump.on, buzzer: this.#buzzes() || null, contactor: allows.contactor || null };
+    this.orders = { duties, switches };
+    this.board.update(this.orders, settings, status.reportedOn);
   }
 
   msToNextChange(): number {
-    return Math.min(this.board.msToNextChange(), this.buzzer.now().forMs, this.activity?.msToNextChange() ?? Infinity);
+    return Math.min(this.board.msToNextChange(), this.buzzer.now().forMs, this.#activity?.msToNextChange() ?? Infinity);
   }
 
   #currentPlan(): Plan {
-    return this.activity?.plan() ?? IDLE_PLAN;
+    return this.#activity?.plan() ?? idlePlan(this.rig, this.settings);
+  }
+
+  #isFitted({ heaters }: VesselDescription): boolean {
+    return heaters.some((heater) => heater in this.fittings);
+  }
+
+  #duty(heating: Heating, plan: Plan, pump: PumpDecision): Duty {
+    const { vessel } = heating;
+    if (!this.#isFitted(vessel)) return { heaters: [], share: null };
+    const { settings } = this;
+    const probe = probeOf(vessel, plan.focus.role, settings);
+    const heaters = this.heatersInUse(vessel, plan);
+    const share = heating.share(demandOf(plan, vessel.name), {
+      settings,
+      probe,
+      reading: this.readings[probe] ?? null,
+      allowed: this.safety.allows.heat[vessel.name] === true && this.#pumpAllowsHeat(vessel, plan, pump),
+      elements: this.usableElements(vessel, plan.elements),
+      heaters,
+      minSwitchSeconds: minSwitchMs(heaters, this.fittings) / 1000,
+      pump,
+    });
+    return { heaters, share };
+  }
+
+  #pumpAllowsHeat(vessel: VesselDescription, plan: Plan, pump: PumpDecision): boolean {
+    const pumping = pump.on === true && (this.board.levels.pump || !this.fittings.pump?.minOffMs);
+    if (vessel.needsFlow) return pumping;
+    if (vessel.name !== plan.focus.vessel) return true;
+    return !(pump.resting && this.settings.pump.kind === 'pump') && (pumping || !plan.pumpRequired);
   }
 
   #checkSafety(plan: Plan, status: RigStatus): void {
-    const { sparge, probes, boil, control, display } = this.settings;
-    const { onMs } = this.board;
-    const heats = plan.heat !== 'off';
-    const hasSpargeProbe = this.fitted.sparge && (sparge.controlled || Object.hasOwn(probes.offsets, sparge.probe));
+    const { boil, control, display } = this.settings;
+    const vessels: Record<string, VesselView> = {};
+    for (const heating of this.#heatings) vessels[heating.vessel.name] = this.#viewOf(heating, plan);
+    const heats = Object.values(vessels).some(({ inUse }) => inUse);
     const raised = this.safety.check(this.nowMs, {
       unit: display.unit,
-      session: this.activity?.session?.id ?? null,
+      session: this.#activity?.session?.id ?? null,
       status,
       boilTemperature: boil.temperature,
-      boil: plan.heat === 'hold' ? 'unwanted' : plan.heat === 1 ? 'awaited' : 'allowed',
       tolerance: control.tolerance,
-      manualQuietMs: this.activity instanceof Manual && (heats || plan.sparge) ? this.nowMs - this.#commandMs : null,
-      kettle: {
-        probe: this.probeFor(plan.role),
-        inUse: heats,
-        controlled: true,
-        target: plan.target,
-        onMs: onMs.kettle,
-        unheeded: this.heating.kettle.regulator.stillness.unheeded,
-      },
-      sparge: {
-        probe: hasSpargeProbe && sparge.probe !== this.probeFor(plan.role) ? sparge.probe : null,
-        inUse: plan.sparge,
-        controlled: sparge.controlled,
-        target: sparge.controlled ? sparge.temperature : null,
-        onMs: onMs.sparge,
-        unheeded: this.heating.sparge.regulator.stillness.unheeded,
-      },
+      manualQuietMs: this.#activity instanceof Manual && heats ? this.nowMs - this.#commandMs : null,
+      vessels,
     });
     for (const alarm of raised) this.emit({ type: 'alarm', ...alarm });
-    this.heatAllowed = this.safety.allows.kettle || this.safety.alarms.length === 0;
+    const allowed = this.safety.allows.heat[plan.focus.vessel] === true || this.safety.alarms.length === 0;
+    if (allowed !== this.heatAllowed) this.#vetoChanges += 1;
+    this.heatAllowed = allowed;
+  }
+
+  #viewOf({ vessel, thermostat }: Heating, plan: Plan): VesselView {
+    const { kind, target } = demandOf(plan, vessel.name);
+    const controlled = vessel.rank === 'main' || target !== null;
+    const probe = probeOf(vessel, plan.focus.role, this.settings);
+    const hasOwn =
+      vessel.rank === 'main' ||
+      (this.#isFitted(vessel) && (controlled || hasProbe(this.settings, probe)) && probe !== this.probeFor(plan.focus));
+    const mayBoil = vessel.name === this.rig.boil && kind !== 'hold';
+    return {
+      probe: hasOwn ? probe : null,
+      inUse: kind !== 'off',
+      controlled,
+      target,
+      boil: !mayBoil ? 'unwanted' : kind === 'ramp' ? 'awaited' : 'allowed',
+      onMs: this.board.heatedMs(vessel.name),
+      unheeded: thermostat.regulator.stillness.unheeded,
+    };
   }
 
   #buzzes(): boolean {
     const { buzzer, brew } = this;
     // A probe that is unplugged between brews is no reason to wake the house.
-    const urgent = this.safety.alarms.some(({ id }) => id !== 'probe-lost' || this.activity?.session);
+    const urgent = this.safety.alarms.some(({ id }) => id !== 'probe-lost' || this.#activity?.session);
     if (!urgent) buzzer.stop('alarm');
-    if (!brew?.progress.promptOpen) buzzer.stop('prompt');
+    if (brew?.runner.phase !== 'asking') buzzer.stop('prompt');
     if (buzzer.sounds('addition') && !brew?.runner.additions.anyDue) buzzer.stop('addition');
     return buzzer.now().on;
   }

@@ -1,97 +1,77 @@
-import type { Plan } from './brew/activity.js';
+// Turns one vessel's demand into a share of full power.
+import type { Heater } from '../api/types.js';
 import { LOWEST_BOIL } from './brew/arrival.js';
 import type { PumpDecision } from './control/pump.js';
-import { ELEMENT_HEATERS, fitTogether, minSwitchMs } from './control/switchboard.js';
-import type { Fittings } from './control/switching.js';
+import type { VesselDescription } from './rig/description.js';
+import type { Demand } from './rig/plan.js';
 import type { Elements, Settings } from './settings/schema.js';
 import { Thermostat } from './thermostat.js';
 
-export interface HeatingMemory {
-  kettle?: unknown;
-  sparge?: unknown;
-}
-
-interface Situation {
+export interface Situation {
   settings: Settings;
+  /** The vessel's own probe. */
   probe: string;
   reading: number | null;
+  /** False while safety or the pump forbids heat. */
   allowed: boolean;
+  elements: Elements;
+  heaters: readonly Heater[];
+  minSwitchSeconds: number;
+  pump: PumpDecision;
 }
 
-/** Turns a plan into a duty for each vessel. Null is off at once. */
 export class Heating {
-  readonly kettle: Thermostat;
-  readonly sparge: Thermostat;
-  #spargeCalls = false;
+  readonly thermostat: Thermostat;
+  #calls = false;
 
   constructor(
-    readonly fittings: Fittings,
-    memory: HeatingMemory = {},
+    readonly vessel: VesselDescription,
+    memory: unknown,
   ) {
-    this.kettle = new Thermostat(memory.kettle);
-    this.sparge = new Thermostat(memory.sparge);
+    this.thermostat = new Thermostat(memory);
   }
 
-  memory(): HeatingMemory {
-    return { kettle: this.kettle.regulator.memory(), sparge: this.sparge.regulator.memory() };
+  /** Null is off at once. To be called every turn, as the model learns from any heat. */
+  share(demand: Demand, situation: Situation): number | null {
+    const held = this.vessel.rank === 'main' ? this.#holdWort(demand, situation) : this.#holdWater(demand, situation);
+    if (!situation.allowed || demand.kind === 'off') return null;
+    return demand.kind === 'hold' ? held : demand.kind === 'ramp' ? 1 : demand.share;
   }
 
-  forgetVolumes(): void {
-    this.kettle.regulator.forgetVolume();
-    this.sparge.regulator.forgetVolume();
-  }
-
-  /** Two elements that do not fit the budget together leave the work to the primary. */
-  usable(elements: Elements, { power }: Settings): Elements {
-    return elements === 'both' && !fitTogether(ELEMENT_HEATERS.both, this.fittings, power.budgetWatts)
-      ? 'primary'
-      : elements;
-  }
-
-  /** Null unless the watts of each of these elements are known. */
-  watts(elements: Elements): number | null {
-    return ELEMENT_HEATERS[elements].reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? NaN), 0) || null;
-  }
-
-  kettleDuty(
-    { heat, target }: Plan,
-    elements: Elements,
-    { resting, lull }: PumpDecision,
-    { settings, probe, reading, allowed }: Situation,
-  ): number | null {
-    const regulated = this.kettle.duty({
+  #holdWort(demand: Demand, situation: Situation): number {
+    const { settings, probe, reading, allowed, elements, minSwitchSeconds, pump } = situation;
+    const nearBoil = (reading ?? 0) >= Math.min(LOWEST_BOIL, settings.boil.temperature - 1);
+    return this.thermostat.duty({
       reading,
       probe,
       elements,
-      mixing: !resting,
-      lull,
-      target: allowed && heat === 'hold' ? target : null,
-      boiling: heat === 'boil' || (reading ?? 0) >= Math.min(LOWEST_BOIL, settings.boil.temperature - 1),
-      minSwitchSeconds: minSwitchMs(ELEMENT_HEATERS[elements], this.fittings) / 1000,
+      mixing: !pump.resting,
+      lull: pump.lull,
+      target: allowed && demand.kind === 'hold' ? demand.target : null,
+      boiling: nearBoil || (demand.kind === 'power' && demand.boiling),
+      minSwitchSeconds,
       control: settings.control,
     });
-    if (!allowed || heat === 'off') return null;
-    return heat === 'hold' ? regulated : heat === 'boil' ? settings.boil.power / 100 : heat;
   }
 
-  spargeDuty({ settings, probe, reading, allowed }: Situation): number | null {
-    const { controlled, temperature, band } = settings.sparge;
-    const modelled = controlled && settings.control.method === 'model';
-    const regulated = this.sparge.duty({
+  /** The PID gains are for wort, so under `pid` water gets a plain thermostat. */
+  #holdWater(demand: Demand, { settings, probe, reading, allowed, minSwitchSeconds }: Situation): number | null {
+    const target = allowed && demand.kind === 'hold' ? demand.target : null;
+    const modelled = settings.control.method === 'model';
+    const regulated = this.thermostat.duty({
       reading,
       probe,
-      target: allowed && modelled ? temperature : null,
+      target: modelled ? target : null,
       elements: 'primary',
       mixing: true,
       boiling: (reading ?? 0) >= LOWEST_BOIL,
-      minSwitchSeconds: minSwitchMs(['sparge'], this.fittings) / 1000,
+      minSwitchSeconds,
       control: settings.control,
     });
-    if (!allowed) return null;
-    if (!controlled) return 1;
-    if (reading === null) return null;
-    this.#spargeCalls = reading < temperature && (this.#spargeCalls || reading <= temperature - band);
-    if (modelled) return reading < temperature + band ? regulated : 0;
-    return Number(this.#spargeCalls);
+    if (target === null || reading === null) return null;
+    const { band } = settings.sparge;
+    this.#calls = reading < target && (this.#calls || reading <= target - band);
+    if (modelled) return reading < target + band ? regulated : 0;
+    return Number(this.#calls);
   }
 }

@@ -1,8 +1,10 @@
 import type { State } from '../api/types.js';
-import type { Activity, Observation, Plan } from './brew/activity.js';
+import type { Activity, Observation } from './brew/activity.js';
 import type { Manual } from './brew/manual.js';
 import { Autotune } from './control/autotune.js';
 import type { AutotuneOutcome } from './control/autotune.js';
+import { demandsFor, spargeDemand } from './rig/plan.js';
+import type { Demand, Plan } from './rig/plan.js';
 import type { Elements } from './settings/schema.js';
 import { formatTemperature } from './units/temperature.js';
 
@@ -40,7 +42,11 @@ export class Tuning implements Activity {
   }
 
   plan(): Plan {
-    return { ...this.manual.plan(), heat: this.#duty, elements: this.elements, pumpRestMs: null, sparge: false };
+    const { world, target } = this.manual;
+    const plan = this.manual.plan();
+    const swing: Demand = { kind: 'power', target, share: this.#duty, boiling: false };
+    const demands = demandsFor(world.rig, plan.focus.vessel, swing, spargeDemand(world.settings.sparge, false));
+    return { ...plan, demands, elements: this.elements, pumpRestMs: null };
   }
 
   msToNextChange(): number {

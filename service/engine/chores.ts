@@ -1,4 +1,5 @@
 // What follows from a turn of the loop, for the parts that need the time of day or the stored settings.
+import type { Scene } from '../../drivers/simulator/simulator.js';
 import type { Clock } from './service.js';
 import type { Brew } from '../core/brew/brew.js';
 import type { Settings } from '../core/settings/schema.js';
@@ -14,7 +15,9 @@ const COLD_WATER = 15;
 
 /** How long to wait so that the strike water, or with no mash the boil, is ready at a time of day. */
 export function msUntilHeating(controller: Controller, strike: number | undefined, readyInMs: number): number {
-  const from = controller.reading('preMash') ?? COLD_WATER;
+  const from =
+    controller.reading({ vessel: controller.rig.mash.vessel, role: 'preMash', viaPath: controller.rig.mash.ownTun }) ??
+    COLD_WATER;
   const to = strike ?? controller.settings.boil.temperature;
   return Math.round(readyInMs - (to > from ? paceOf(controller).secondsToHeat(from, to) * 1000 * READY_MARGIN : 0));
 }
@@ -60,4 +63,16 @@ export function finishTuning(
   controller.buzzer.start('timer');
   controller.emit({ type: 'stage', stage: 'manual', text: 'Manual mode.' });
   return true;
+}
+
+/** What the simulated brewer sees to do. */
+export function sceneOf({ brew }: Controller): Scene {
+  if (!brew) return { brewId: null, maltIn: false, boiling: false, chilling: false };
+  const { step, phase, halted } = brew.runner;
+  return {
+    brewId: brew.progress.id,
+    maltIn: step.kind.holds === 'malt',
+    boiling: step.heat === 'boil' && phase === 'timing',
+    chilling: step.kind.holds === 'chiller' && phase !== 'asking' && !halted,
+  };
 }

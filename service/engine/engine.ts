@@ -8,16 +8,18 @@ import { Refusal } from '../api/errors.js';
 import { findTransaction, toBytes } from '../api/payload.js';
 import type { Service } from './service.js';
 import { CommandTable, errorReply } from '../api/table.js';
-import { HEATERS, OUTPUTS } from '../api/types.js';
 import type { Info, Output, Reply, Schedule, State } from '../api/types.js';
 import { VERSION } from '../system/version.js';
 import { Brew } from '../core/brew/brew.js';
 import type { Config } from '../config/schema.js';
 import { secondsOnBetween } from '../core/control/switching.js';
+import { heatersOf } from '../core/rig/description.js';
+import type { RigDescription } from '../core/rig/description.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Store, StoredFile } from '../store/store.js';
 import { Announcer } from './announcer.js';
-import { finishTuning, followReadyTime, outageIsShort } from './chores.js';
+import { approveSettings } from './approval.js';
+import { finishTuning, followReadyTime, outageIsShort, sceneOf } from './chores.js';
 import { WallClock } from './clock.js';
 import { Controller } from '../core/controller.js';
 import { SCHEDULE_FORMAT, SESSION_FORMAT, SETTINGS_FORMAT } from './formats.js';
@@ -35,6 +37,7 @@ export interface Parts {
   store: Store;
   link: Link;
   rig: Rig;
+  description: RigDescription;
   warnings: Warnings;
   /** The rig again, when it is the simulator. */
   simulator: Simulator | null;
@@ -69,10 +72,11 @@ export class Engine implements Service {
   /** What was stored when the power went, until the clock allows resuming, or someone is there to be asked. */
   #cutOff: StoredSession | null = null;
   #onMsAtTick: Record<Output, number>;
-  #outline = '';
+  /** The controller's revision when the state was last told; null when there is news besides. */
+  #toldRevision: number | null = null;
   #running = false;
 
-  constructor({ config, log, store, link, rig, warnings, simulator, speed }: Parts) {
+  constructor({ config, log, store, link, rig, description, warnings, simulator, speed }: Parts) {
     [this.config, this.log, this.store, this.link, this.rig] = [config, log, store, link, rig];
     [this.#warnings, this.warn] = [warnings, warnings.set];
     this.#announcer = new Announcer(() => this.state(), log);
@@ -80,22 +84,29 @@ export class Engine implements Service {
     this.#settings = new SettingsKeeper(
       store.file('settings', SETTINGS_FORMAT) as StoredFile<Record<string, unknown>>,
       rig,
+      description,
     );
     this.#scheduleFile = store.file('schedule', SCHEDULE_FORMAT);
     this.#loaded = this.#scheduleFile.load() ?? null;
 
     const sessionFile = store.file('session', SESSION_FORMAT);
     const stored = sessionFile.load();
-    const controller = (this.controller = new Controller(this.#settings.current, rig.fittings, config.limits, stored));
+    const controller = (this.controller = new Controller(
+      this.#settings.current,
+      description,
+      rig.fittings,
+      config.limits,
+      stored,
+    ));
     this.#onMsAtTick = { ...controller.board.onMs };
     const simulatedWallMs = simulator && stored?.brew ? stored.savedAtMs : null;
     this.clock = new WallClock(() => controller.nowMs, simulatedWallMs ?? Date.now(), simulator !== null);
     if (stored?.brew) {
       const brew = (controller.activity = new Brew(stored.brew, controller));
-      if (stored.brew.interrupted) brew.runner.announcePrompt();
+      if (brew.runner.interrupted) brew.runner.announcePrompt();
       else if (this.#mayResumeUnasked()) this.#cutOff = stored;
       brew.interrupt();
-      simulator?.recall(stored.simulator);
+      simulator?.recall(stored.simulator, stored.brew.id);
     }
     this.#session = new SessionKeeper(sessionFile, controller, this.clock, simulator);
     this.loop = new Loop(controller, rig, simulator, speed, (ticked) => this.#afterTurn(ticked));
@@ -134,14 +145,21 @@ export class Engine implements Service {
 
   info(): Info {
     const { fittings } = this.rig;
+    const { board, rig } = this.controller;
+    const heaters = heatersOf(rig).filter((heater) => fittings[heater]);
     return {
       version: VERSION,
       id: this.config.id,
       simulated: this.loop.simulator !== null,
       probes: [...this.rig.probeNames()],
-      outputs: OUTPUTS.filter((output) => fittings[output]),
+      outputs: board.outputs.filter((output) => fittings[output]),
+      heaters,
+      vessels: rig.vessels.map((vessel) => ({
+        name: vessel.name,
+        heaters: vessel.heaters.filter((heater) => fittings[heater]),
+      })),
       watts: Object.fromEntries(
-        HEATERS.flatMap((heater) => (fittings[heater]?.watts ? [[heater, fittings[heater].watts]] : [])),
+        heaters.flatMap((heater) => (fittings[heater]?.watts ? [[heater, fittings[heater].watts]] : [])),
       ),
       brewfather: this.config.brewfather !== undefined,
       commands: this.table.list().map(({ name }) => name),
@@ -199,7 +217,7 @@ export class Engine implements Service {
   }
 
   changeSettings(patch: Record<string, unknown>): void {
-    this.#settings.change(patch, (next) => this.controller.approve(next));
+    this.#settings.change(patch, (next) => approveSettings(this.controller, next));
     this.#applySettings();
   }
 
@@ -227,7 +245,7 @@ export class Engine implements Service {
       if (this.#cutOff) this.#session.save();
       this.#cutOff = null;
       this.controller.noteCommand();
-      this.#outline = '';
+      this.#toldRevision = null;
       this.loop.settle();
     }
     return result;
@@ -259,7 +277,7 @@ export class Engine implements Service {
 
   #onWarning(id: string, text: string | null): void {
     if (text !== null) this.controller.emit({ type: 'warning', id, text });
-    this.#outline = '';
+    this.#toldRevision = null;
     // With the clock stopped there may be no next turn to pass it on.
     queueMicrotask(() => this.#running && this.#passOn());
   }
@@ -270,12 +288,12 @@ export class Engine implements Service {
     if (activity instanceof Tuning && finishTuning(controller, activity, (patch) => this.changeSettings(patch)))
       this.loop.settle();
     if (this.#cutOff) this.#considerResuming(this.#cutOff);
-    this.loop.simulator?.attend(activity?.stage ?? 'idle', Boolean(brew?.progress.promptOpen || brew?.runner.halted));
+    this.loop.simulator?.attend(sceneOf(controller));
     this.#passOn();
     if (!ticked) return;
     this.warn('pump-required', controller.waitsForPump ? PUMP_REQUIRED : null);
     if (brew) followReadyTime(controller, brew, this.clock);
-    this.warn('control', controller.heating.kettle.regulator.warning);
+    this.warn('control', controller.lead.regulator.warning);
     this.#session.saveIfDue();
     const [before, now] = [this.#onMsAtTick, (this.#onMsAtTick = { ...controller.board.onMs })];
     this.#announcer.tell('tick', secondsOnBetween(before, now));
@@ -290,9 +308,9 @@ export class Engine implements Service {
 
   #considerResuming(cutOff: StoredSession): void {
     const { brew } = this.controller;
-    if (brew?.progress.interrupted && !outageIsShort(cutOff, this.clock, this.settings())) return;
+    if (brew?.runner.interrupted && !outageIsShort(cutOff, this.clock, this.settings())) return;
     this.#cutOff = null;
-    if (!brew?.progress.interrupted) return;
+    if (!brew?.runner.interrupted) return;
     brew.confirm('resume');
     this.controller.emit({
       type: 'warning',
@@ -303,10 +321,9 @@ export class Engine implements Service {
 
   /** Stores and announces what a turn changed. */
   #passOn(): void {
-    const { outbox, activity, safety, board, heatAllowed, brew } = this.controller;
-    const outline = `${brew?.progress.step} ${brew?.progress.timer} ${activity?.mode} ${safety.revision} ${safety.alarms.length} ${board.levels.pump} ${heatAllowed}`;
-    if (outbox.length === 0 && outline === this.#outline) return this.#announcer.stateSoon();
-    this.#outline = outline;
+    const { outbox, revision } = this.controller;
+    if (outbox.length === 0 && revision === this.#toldRevision) return this.#announcer.stateSoon();
+    this.#toldRevision = revision;
     const events = outbox.splice(0);
     this.#session.saveIfChanged();
     this.#announcer.stateNow();

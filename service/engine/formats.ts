@@ -3,9 +3,14 @@ import { z } from 'zod';
 import { progressSchema } from '../core/brew/progress.js';
 import { scheduleSchema } from '../core/brew/schedule.js';
 import type { Format } from '../store/store.js';
+import { sessionFrom1 } from './migrations.js';
 
-function format<Value>(version: number, schema: z.ZodType<Value>): Format<Value> {
-  return { version, parse: (data) => schema.parse(data) };
+function format<Value>(
+  version: number,
+  schema: z.ZodType<Value>,
+  migrations?: Format<Value>['migrations'],
+): Format<Value> {
+  return { version, migrations, parse: (data) => schema.parse(data) };
 }
 
 /** `settings`: only what the brewer has set, by path. */
@@ -18,17 +23,17 @@ const loadedSchema = z.object({ schedule: scheduleSchema, source: z.unknown().op
 export type LoadedSchedule = z.output<typeof loadedSchema>;
 
 /** `schedule`: the loaded schedule, and the recipe that it came from. */
-export const SCHEDULE_FORMAT = format(1, loadedSchema);
+export const SCHEDULE_FORMAT = format(2, loadedSchema, { 1: (loaded) => loaded });
 
 const sessionSchema = z.object({
   brew: progressSchema.nullable(),
   savedAtMs: z.number(),
   timeKnown: z.boolean(),
   safety: z.unknown().optional(),
-  heating: z.object({ kettle: z.unknown().optional(), sparge: z.unknown().optional() }),
+  heating: z.record(z.string(), z.unknown()),
   simulator: z.unknown().optional(),
 });
 export type StoredSession = z.output<typeof sessionSchema>;
 
 /** `session`: the brew in progress, latched alarms and what is known of the kettle. One file, so one write. */
-export const SESSION_FORMAT = format(1, sessionSchema);
+export const SESSION_FORMAT = format(2, sessionSchema, { 1: sessionFrom1 });

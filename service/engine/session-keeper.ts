@@ -10,7 +10,7 @@ const TIMER_SAVE_MS = 15_000;
 const HEATING_SAVE_MS = 60_000;
 
 export class SessionKeeper {
-  #substance: string;
+  #savedRevision: number;
   #savedAtMs = 0;
 
   constructor(
@@ -19,41 +19,35 @@ export class SessionKeeper {
     readonly clock: Clock,
     readonly simulator: Simulator | null,
   ) {
-    this.#substance = this.#currentSubstance();
+    this.#savedRevision = controller.storedRevision;
   }
 
   saveIfChanged(): void {
-    const substance = this.#currentSubstance();
-    if (substance === this.#substance) return;
-    this.#substance = substance;
-    this.save();
+    if (this.controller.storedRevision !== this.#savedRevision) this.save();
   }
 
   saveIfDue(): void {
-    const { brew, demand, nowMs } = this.controller;
+    const { brew, orders, plan, nowMs } = this.controller;
     if (!brew?.session) return;
-    const everyMs = brew.runner.timerRuns ? TIMER_SAVE_MS : demand.kettle === null ? Infinity : HEATING_SAVE_MS;
+    const everyMs = brew.runner.timerRuns
+      ? TIMER_SAVE_MS
+      : orders.duties[plan.focus.vessel]?.share === null
+        ? Infinity
+        : HEATING_SAVE_MS;
     if (nowMs - this.#savedAtMs >= everyMs) this.save(true);
   }
 
   save(routine = false): void {
-    const { brew, safety, heating, nowMs } = this.controller;
+    const { brew, nowMs, storedRevision } = this.controller;
     const progress = brew?.session ? brew.progress : null;
-    this.#savedAtMs = nowMs;
+    [this.#savedAtMs, this.#savedRevision] = [nowMs, storedRevision];
     const session = {
       brew: progress,
       savedAtMs: this.clock.wallMs(),
       timeKnown: this.clock.wallKnown(),
-      safety: safety.memory(),
-      heating: heating.memory(),
+      ...this.controller.memory(),
       simulator: progress ? this.simulator?.memory() : undefined,
     };
     this.file.save(session, routine ? { routine } : undefined);
-  }
-
-  #currentSubstance(): string {
-    const { activity, brew, safety } = this.controller;
-    const progress = brew?.session && { ...brew.progress, schedule: null, elapsedMs: 0, settledMs: 0, delayMs: 0 };
-    return JSON.stringify([activity?.session?.id ?? null, progress ?? null, safety.memory()]);
   }
 }

@@ -1,8 +1,8 @@
 // The settings of one rig: stored, changed all or nothing, and checked against what is fitted.
 import type { Rig } from '../../drivers/rig.js';
 import { Refusal, quote } from '../api/errors.js';
-import { HEATERS } from '../api/types.js';
-import { ELEMENT_HEATERS } from '../core/control/switchboard.js';
+import { chosenHeaters, heatersOf, vesselNamed } from '../core/rig/description.js';
+import type { RigDescription } from '../core/rig/description.js';
 import type { Settings } from '../core/settings/schema.js';
 import { listSettings, readPatch, resolveSettings } from '../core/settings/settings.js';
 import type { Overrides } from '../core/settings/settings.js';
@@ -11,7 +11,11 @@ import type { StoredFile } from '../store/store.js';
 type Fitted = Pick<Rig, 'fittings' | 'probeNames'>;
 
 /** Why these settings cannot work on this rig, by the path of the setting at fault. */
-function misfits({ probes, sparge, elements, power }: Settings, rig: Fitted): Map<string, string> {
+function misfits(
+  { probes, sparge, elements, power }: Settings,
+  rig: Fitted,
+  description: RigDescription,
+): Map<string, string> {
   const found = new Map<string, string>();
   const names = rig.probeNames();
   const needProbe = (path: string, name: string | null): void => {
@@ -36,11 +40,13 @@ function misfits({ probes, sparge, elements, power }: Settings, rig: Fitted): Ma
   if (sparge.enabled && !rig.fittings.sparge)
     found.set('sparge.enabled', 'sparge.enabled needs a sparge output. Add one to the config file.');
   for (const [stage, chosen] of Object.entries(elements)) {
-    const missing = ELEMENT_HEATERS[chosen].find((heater) => !rig.fittings[heater]);
+    const missing = chosenHeaters(vesselNamed(description, description.boil), chosen).find(
+      (heater) => !rig.fittings[heater],
+    );
     if (missing)
       found.set(`elements.${stage}`, `elements.${stage} needs a ${missing} output. Add one to the config file.`);
   }
-  for (const heater of HEATERS) {
+  for (const heater of heatersOf(description)) {
     const watts = rig.fittings[heater]?.watts;
     if (power.budgetWatts === null || watts === undefined || (watts !== null && watts <= power.budgetWatts)) continue;
     const problem =
@@ -60,6 +66,7 @@ export class SettingsKeeper {
   constructor(
     readonly file: StoredFile<Overrides>,
     readonly rig: Fitted,
+    readonly description: RigDescription,
   ) {
     this.#overrides = file.load() ?? {};
     this.current = this.resolve();
@@ -77,7 +84,7 @@ export class SettingsKeeper {
 
   /** Settings that stopped fitting when the wiring changed. */
   problems(): string[] {
-    return [...misfits(this.current, this.rig).values()];
+    return [...misfits(this.current, this.rig, this.description).values()];
   }
 
   /** `approve` may throw, and then nothing changes. */
@@ -85,7 +92,7 @@ export class SettingsKeeper {
     const overrides = { ...this.#overrides, ...readPatch(patch, this.rig.probeNames()) };
     const next = this.resolve(overrides);
     const known = this.problems();
-    const fresh = [...misfits(next, this.rig).values()].find((problem) => !known.includes(problem));
+    const fresh = [...misfits(next, this.rig, this.description).values()].find((problem) => !known.includes(problem));
     if (fresh) throw new Refusal('invalid', fresh);
     approve(next);
     if (JSON.stringify(overrides) !== JSON.stringify(this.#overrides)) this.file.save(overrides);

@@ -4,6 +4,9 @@ import type { TimerView } from '../core/brew/activity.js';
 import { estimateBrew } from '../core/brew/estimate.js';
 import type { Pace } from '../core/brew/estimate.js';
 import { Manual } from '../core/brew/manual.js';
+import { byName } from '../core/control/switching.js';
+import { vesselNamed } from '../core/rig/description.js';
+import { demandOf, leadDemand } from '../core/rig/plan.js';
 import { round } from '../core/units/temperature.js';
 import type { Controller } from '../core/controller.js';
 import { Tuning } from '../core/tuning.js';
@@ -13,13 +16,16 @@ const USUAL_HEATING = 1 / 60;
 const USUAL_COOLING = 3 / 60;
 const SLOWEST_TREND = 0.1 / 60;
 
-export function paceOf({ heating: { kettle }, demand, plan }: Controller): Pace {
-  const rising = demand.kettle === 1 && kettle.slope > SLOWEST_TREND;
-  const falling = plan.role === 'cool' && kettle.slope < -10 * SLOWEST_TREND;
+const leadShare = ({ orders, plan }: Controller): number => orders.duties[plan.focus.vessel]?.share ?? 0;
+
+export function paceOf(controller: Controller): Pace {
+  const { lead, plan } = controller;
+  const rising = leadShare(controller) === 1 && lead.slope > SLOWEST_TREND;
+  const falling = plan.focus.role === 'cool' && lead.slope < -10 * SLOWEST_TREND;
   return {
     secondsToHeat: (from, to) =>
-      kettle.regulator.secondsToHeat(from, to) ?? (to - from) / (rising ? kettle.slope : USUAL_HEATING),
-    secondsToCool: (from, to) => (from - to) / (falling ? -kettle.slope : USUAL_COOLING),
+      lead.regulator.secondsToHeat(from, to) ?? (to - from) / (rising ? lead.slope : USUAL_HEATING),
+    secondsToCool: (from, to) => (from - to) / (falling ? -lead.slope : USUAL_COOLING),
   };
 }
 
@@ -40,33 +46,36 @@ function timerOf({ state, elapsedMs, totalMs }: TimerView, wallMs: number): Time
 }
 
 function estimateOf(controller: Controller): State['estimate'] {
-  const { activity, brew, plan, heating, demand, settings } = controller;
-  const watts = heating.watts(demand.elements);
-  const volume = activity?.session && watts !== null ? heating.kettle.regulator.litres(watts) : null;
+  const { activity, brew, plan, lead, rig, fittings, settings } = controller;
+  const heaters = controller.heatersInUse(vesselNamed(rig, plan.focus.vessel));
+  const watts = heaters.reduce((sum, heater) => sum + (fittings[heater]?.watts ?? NaN), 0);
+  const volume = activity?.session && watts > 0 ? lead.regulator.litres(watts) : null;
   const litres = volume === null ? null : round(volume, 1);
   if (brew?.session) return { ...estimateBrew(brew, paceOf(controller)), litres };
-  const reading = controller.reading(plan.role);
-  const goal = Math.min(plan.target ?? -Infinity, settings.boil.temperature);
-  const climbing = activity?.timer()?.state === 'waiting' && plan.heat !== 'off' && reading !== null && reading < goal;
+  const reading = controller.reading(plan.focus);
+  const { kind, target } = leadDemand(plan);
+  const goal = Math.min(target ?? -Infinity, settings.boil.temperature);
+  const climbing = activity?.timer()?.state === 'waiting' && kind !== 'off' && reading !== null && reading < goal;
   const targetSeconds = climbing ? Math.round(paceOf(controller).secondsToHeat(reading, goal)) : null;
   return { targetSeconds, promptSeconds: null, endSeconds: null, litres };
 }
 
 function auxiliaryProbe({ plan, settings }: Controller): string | null {
-  const showsSparge = plan.role === 'mash' && settings.sparge.enabled && settings.sparge.controlled;
-  return showsSparge ? settings.sparge.probe : settings.probes.roles[plan.role].auxiliary;
+  const showsSparge = plan.focus.role === 'mash' && settings.sparge.enabled && settings.sparge.controlled;
+  return showsSparge ? settings.sparge.probe : settings.probes.roles[plan.focus.role].auxiliary;
 }
 
 export function stateOf(controller: Controller, wallMs: number, warnings: Warning[]): State {
-  const { activity, brew, plan, settings, demand } = controller;
-  const { primary, secondary, sparge, pump, buzzer } = controller.board.levels;
+  const { activity, brew, plan, settings, board } = controller;
+  const demand = leadDemand(plan);
+  const sparge = demandOf(plan, 'sparge');
   const shown = (probe: string): number | null => {
     const reading = controller.readings[probe] ?? null;
     return reading === null ? null : round(reading, 4);
   };
   const { mode, stage, session } = phaseOf(controller);
   const timer = activity?.timer();
-  const probe = controller.probeFor(plan.role);
+  const probe = controller.probeFor(plan.focus);
   const auxiliary = auxiliaryProbe(controller);
   const steps = brew?.runner.steps.filter((step) => step.enabled || step === brew.runner.step) ?? [];
   return {
@@ -74,21 +83,27 @@ export function stateOf(controller: Controller, wallMs: number, warnings: Warnin
     stage,
     summary: (activity?.summary() ?? 'Idle') + (controller.pumpResting ? ` (${settings.pump.kind} resting)` : ''),
     session,
-    step: brew && { index: steps.indexOf(brew.runner.step), count: steps.length, ...brew.runner.place },
-    target: plan.target === null ? null : round(plan.target, 4),
+    step: brew && {
+      key: brew.runner.step.key,
+      kind: brew.runner.step.kindName,
+      index: steps.indexOf(brew.runner.step),
+      count: steps.length,
+      ...brew.runner.place,
+    },
+    target: demand.target === null ? null : round(demand.target, 4),
     temperature: shown(probe),
     probe,
     auxiliary: auxiliary === null ? null : { probe: auxiliary, temperature: shown(auxiliary) },
     probes: Object.fromEntries(Object.keys(settings.probes.offsets).map((name) => [name, shown(name)])),
     timer: timer ? timerOf(timer, wallMs) : null,
     additions: brew?.runner.additions.list() ?? [],
-    paused: brew?.progress.paused ?? false,
+    paused: brew?.runner.paused ?? false,
     extended: brew?.progress.extended ?? false,
     prompt: brew?.runner.prompt ?? null,
-    power: Math.round((demand.kettle ?? 0) * 100),
-    boiling: plan.heat === 'boil',
-    outputs: { primary, secondary, sparge, pump, buzzer },
-    sparge: plan.sparge ? { target: settings.sparge.controlled ? settings.sparge.temperature : null } : null,
+    power: Math.round(leadShare(controller) * 100),
+    boiling: demand.kind === 'power' && demand.boiling,
+    outputs: byName(board.outputs, (output) => board.levels[output]),
+    sparge: sparge.kind === 'off' ? null : { target: sparge.target },
     manual: activity instanceof Manual ? { ...activity.switches } : null,
     autotune: activity instanceof Tuning ? { percent: activity.percent, text: activity.summary() } : null,
     estimate: estimateOf(controller),

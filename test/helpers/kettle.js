@@ -4,6 +4,8 @@ import { Simulator } from '../../dist/drivers/simulator/simulator.js';
 import { controllerCommands } from '../../dist/service/engine/commands/index.js';
 import { Engine } from '../../dist/service/engine/engine.js';
 import { Warnings } from '../../dist/service/engine/warnings.js';
+import { secondsOnBetween } from '../../dist/service/core/control/switching.js';
+import { DEFAULT_CEILINGS, describeRig } from '../../dist/service/core/rig/rigs.js';
 import { DEFAULT_LIMITS } from '../../dist/service/core/safety/inputs.js';
 
 export const PALE_ALE = {
@@ -75,7 +77,8 @@ export function fakeLink() {
  */
 export async function startKettle(options = {}) {
   const { settings, schedule, features = [], store = memoryStore(), link = fakeLink() } = options;
-  const simulator = new Simulator(options);
+  const description = options.description ?? describeRig({ ...DEFAULT_CEILINGS, ...options.limits?.ceiling });
+  const simulator = new Simulator({ ...options, description });
   const config = {
     id: 'brewery',
     name: 'Kettle',
@@ -95,6 +98,7 @@ export async function startKettle(options = {}) {
     store,
     link,
     rig: simulator,
+    description,
     simulator,
     warnings: options.warnings ?? new Warnings(),
     speed: 0,
@@ -138,16 +142,10 @@ export async function startKettle(options = {}) {
     /** As `sim/step`, without building the state. Returns the seconds that each output was on. */
     step(seconds = 1, probes = {}) {
       const { onMs } = controller.board;
-      const { primary, secondary, sparge, pump, buzzer } = onMs;
+      const before = { ...onMs };
       simulator.outsideReadings = probes;
       engine.loop.simulate(simulator, Math.round(seconds * 1000));
-      return {
-        primary: (onMs.primary - primary) / 1000,
-        secondary: (onMs.secondary - secondary) / 1000,
-        sparge: (onMs.sparge - sparge) / 1000,
-        pump: (onMs.pump - pump) / 1000,
-        buzzer: (onMs.buzzer - buzzer) / 1000,
-      };
+      return secondsOnBetween(before, onMs);
     },
     /** Steps a second at a time, giving each prompt its first choice, until a stage is reached or a test passes. */
     async brewUntil(goal, { answers = {}, hours = 24, probes } = {}) {

@@ -79,7 +79,7 @@ async function* byKettled(plant, conditions, control) {
     const { primary } = kettle.step(1, { kettle: plant.reading });
     const [alarm] = controller.safety.alarms;
     if (alarm) throw new Error(`${alarm.id} after ${plant.seconds} s`);
-    target = controller.plan.target ?? target;
+    target = controller.plan.demands.kettle.target ?? target;
     yield { target, on: primary, malt: prompt === 'add-malt', mixing: !controller.pumpResting, kettle };
   }
 }

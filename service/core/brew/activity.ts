@@ -1,14 +1,19 @@
 import type { BrewEvent, Mode, Stage, State, Timer } from '../../api/types.js';
-import type { Elements, ProbeRole, Settings } from '../settings/schema.js';
+import type { RigDescription } from '../rig/description.js';
+import type { Focus, Plan } from '../rig/plan.js';
+import type { Settings } from '../settings/schema.js';
 
-/** What an activity may know of the world, and its one way to speak to it. */
+/** What an activity may know of the world, and its ways to speak to it. */
 export interface Surroundings {
   readonly settings: Settings;
+  readonly rig: RigDescription;
   readonly fitted: { pump: boolean; sparge: boolean };
-  /** False while an alarm keeps the kettle's heat off. */
+  /** False while an alarm keeps the heat off in the vessel that the activity goes by. */
   readonly heatAllowed: boolean;
-  reading(role: ProbeRole): number | null;
+  reading(focus: Focus): number | null;
   emit(event: BrewEvent): void;
+  /** Something has changed that must be stored and told. */
+  noteChange(): void;
 }
 
 /** What one tick found out about the controlling probe. */
@@ -22,31 +27,6 @@ export interface Observation {
   /** °C a second, smoothed. */
   slope: number;
 }
-
-/** What an activity wants of the kettle at this moment. */
-export interface Plan {
-  role: ProbeRole;
-  target: number | null;
-  /** `hold` regulates to the target, `boil` gives `boil.power`, and a number is a duty from 0 to 1. */
-  heat: 'off' | 'hold' | 'boil' | number;
-  elements: Elements;
-  pump: boolean;
-  pumpRequired: boolean;
-  /** The clock that pump rests follow; null where there are none. */
-  pumpRestMs: number | null;
-  sparge: boolean;
-}
-
-export const IDLE_PLAN: Readonly<Plan> = {
-  role: 'idle',
-  target: null,
-  heat: 'off',
-  elements: 'primary',
-  pump: false,
-  pumpRequired: false,
-  pumpRestMs: null,
-  sparge: false,
-};
 
 export interface TimerView {
   state: Timer['state'];

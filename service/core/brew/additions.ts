@@ -1,8 +1,8 @@
 import { Refusal, quote } from '../../api/errors.js';
 import type { Addition, Ingredient, Stage, TimedIngredient } from '../../api/types.js';
-import { round } from '../units/temperature.js';
+import { describeIngredient, measuresOf } from '../units/measures.js';
 import type { Surroundings } from './activity.js';
-import type { Progress } from './progress.js';
+import type { Ledger, Progress } from './progress.js';
 import { minutesToMs } from './steps.js';
 
 export const WARNING_MS = 60_000;
@@ -12,10 +12,6 @@ interface Cue {
   step: string;
   /** Null for a reminder, which is due as its step begins. */
   remainingMs: number | null;
-}
-
-export function describeIngredient({ name, grams }: Ingredient): string {
-  return grams ? `${name}, ${round(grams, 1)} g` : name;
 }
 
 function cues(prefix: string, step: string, stage: Stage, list: (Ingredient | TimedIngredient)[] = []): Cue[] {
@@ -29,11 +25,12 @@ function cues(prefix: string, step: string, stage: Stage, list: (Ingredient | Ti
 /** Announces each addition of a brew exactly once, and keeps the record in its progress. */
 export class Additions {
   readonly #cues: Cue[];
-  readonly #record: Progress['additions'];
+  readonly #ledger: Ledger;
   readonly #world: Surroundings;
 
-  constructor({ schedule, additions }: Progress, world: Surroundings) {
-    this.#record = additions;
+  constructor(ledger: Ledger, world: Surroundings) {
+    const { schedule } = ledger.progress;
+    this.#ledger = ledger;
     this.#world = world;
     const inOrder = (list: Cue[]): Cue[] => list.sort((a, b) => Number(b.remainingMs) - Number(a.remainingMs));
     this.#cues = [
@@ -91,22 +88,34 @@ export class Additions {
     if (chosen[0]?.status === 'waiting') {
       throw new Refusal('wrong-state', `${quote(chosen[0].name)} is not due yet. Acknowledge it once it is announced.`);
     }
-    for (const addition of chosen) this.#record[addition.id] = 'added';
+    for (const addition of chosen) this.#mark(addition.id, 'added');
     return chosen.map((addition) => addition.id);
+  }
+
+  get #record(): Progress['additions'] {
+    return this.#ledger.progress.additions;
+  }
+
+  #mark(id: string, status: Progress['additions'][string]): void {
+    this.#ledger.change({ additions: { ...this.#record, [id]: status } });
+  }
+
+  #describe(addition: Ingredient): string {
+    return describeIngredient(addition, measuresOf(this.#world.settings.display));
   }
 
   #warn({ addition }: Cue): void {
     if (this.#record[addition.id]) return;
-    this.#record[addition.id] = 'soon';
-    this.#emit('addition-soon', addition, `In a minute: ${describeIngredient(addition)}.`);
+    this.#mark(addition.id, 'soon');
+    this.#emit('addition-soon', addition, `In a minute: ${this.#describe(addition)}.`);
   }
 
   #announce({ addition }: Cue): void {
     if ((this.#record[addition.id] ?? 'soon') !== 'soon') return;
-    this.#record[addition.id] = 'due';
+    this.#mark(addition.id, 'due');
     const where =
       addition.stage === 'dough-in' ? ' to the mash' : addition.stage === 'malt-out' ? ' to the first wort' : '';
-    this.#emit('addition', addition, `Add now${where}: ${describeIngredient(addition)}.`);
+    this.#emit('addition', addition, `Add now${where}: ${this.#describe(addition)}.`);
   }
 
   #emit(type: 'addition' | 'addition-soon', { id, name, grams }: Cue['addition'], text: string): void {

@@ -1,20 +1,20 @@
-// The automatic brew: what the brewer can do to it, and what it asks of the kettle.
+// The automatic brew, and what the brewer can do to it.
 import { Refusal, quote } from '../../api/errors.js';
 import type { Mode, Prompt, Stage, State } from '../../api/types.js';
+import type { Plan } from '../rig/plan.js';
 import { formatTemperature } from '../units/temperature.js';
-import type { Activity, Observation, Plan, Surroundings, TimerView } from './activity.js';
-import { LOWEST_BOIL, OFF_THE_BOIL } from './arrival.js';
+import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
+import { LOWEST_BOIL } from './arrival.js';
 import type { Progress } from './progress.js';
 import { Runner } from './runner.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
+import { STEP_KINDS } from './step-kinds.js';
 import { tooHotText } from './texts.js';
+import { planOf, priming } from './wants.js';
 
-const EXTENSIBLE: Stage[] = ['rest', 'mash-out', 'boil', 'hop-stand', 'whirlpool'];
-const PUMP_RESTS: Stage[] = ['rest', 'mash-out'];
+const EXTENSIBLE = new Set(Object.values(STEP_KINDS).flatMap(({ stage, extend }) => (extend ? [stage] : [])));
 /** A double tap on the prompt before must not answer these. */
 const NAMED_ANSWER = ['resume', 'sparge-water'];
-/** Heat would follow these without anyone having said that there is water. */
-const UNSKIPPABLE = ['water', 'sparge-water'];
 
 export class Brew implements Activity {
   readonly runner: Runner;
@@ -33,11 +33,11 @@ export class Brew implements Activity {
   }
 
   get mode(): Mode {
-    return this.stage === 'done' ? 'idle' : 'auto';
+    return this.runner.finished ? 'idle' : 'auto';
   }
 
   get session(): State['session'] {
-    return this.stage === 'done' ? null : { id: this.progress.id, name: this.progress.schedule.name };
+    return this.runner.finished ? null : { id: this.progress.id, name: this.progress.schedule.name };
   }
 
   elapse(ms: number): void {
@@ -49,40 +49,25 @@ export class Brew implements Activity {
   }
 
   plan(): Plan {
-    const { runner, progress } = this;
-    const { settings, fitted } = this.world;
-    const { step } = runner;
-    const stopped = progress.interrupted || (progress.paused && step.stage !== 'boil');
-    const asksFirst = progress.promptOpen && step.stage === 'whirlpool';
-    const pump = step.stage === 'prime' ? this.#priming().on : step.pump && !asksFirst;
-    const rests = runner.timerRuns && progress.pump === null && PUMP_RESTS.includes(step.stage);
-    return {
-      role: step.role,
-      target: runner.target,
-      heat: stopped ? 'off' : this.#heat(),
-      elements: settings.elements[step.elements],
-      pump: !stopped && (progress.pump ?? pump),
-      pumpRequired: fitted.pump && step.pump && settings.pump.requiredForHeat,
-      pumpRestMs: rests ? progress.elapsedMs : null,
-      sparge: !stopped && step.sparge,
-    };
+    return planOf(this.runner);
   }
 
   msToNextChange(): number {
     const { step, timerRuns } = this.runner;
     if (!timerRuns || step.timerMs === null) return Infinity;
-    if (step.stage === 'prime') return this.#priming().forMs;
+    if (step.kind.pumping === 'bursts') return priming(this.runner).forMs;
     return step.timerMs > this.progress.elapsedMs ? step.timerMs - this.progress.elapsedMs : Infinity;
   }
 
   timer(): TimerView | null {
-    const { timerMs } = this.runner.step;
-    const { timer, elapsedMs } = this.progress;
+    const { step, phase, timing, halted } = this.runner;
+    const { timerMs } = step;
+    const { elapsedMs } = this.progress;
     if (timerMs === null) return null;
     const view = (state: TimerView['state']): TimerView => ({ state, elapsedMs, totalMs: timerMs });
-    if (timer === 'waiting') return view('waiting');
-    if (this.runner.halted || (timer === 'held' && !this.world.heatAllowed)) return view('paused');
-    if (timer === 'reheating') return view('waiting');
+    if (!timing && (phase === 'waiting' || phase === 'asking')) return view('waiting');
+    if (halted || (phase === 'held' && !this.world.heatAllowed)) return view('paused');
+    if (phase === 'reheating') return view('waiting');
     return view(elapsedMs >= timerMs ? 'overtime' : 'running');
   }
 
@@ -102,50 +87,49 @@ export class Brew implements Activity {
 
   /** After `stop` or a power cut. */
   interrupt(): void {
-    if (this.progress.interrupted) return;
-    this.progress.interrupted = true;
+    if (this.runner.interrupted) return;
+    this.runner.ledger.move({ to: 'interrupt' });
     this.runner.loseHeat();
     this.runner.announcePrompt();
   }
 
   pause(): void {
     this.#requireUninterrupted();
-    this.progress.paused = true;
+    this.runner.ledger.move({ to: 'pause' });
   }
 
   resume(): void {
     this.#requireUninterrupted();
-    if (!this.progress.paused)
-      throw new Refusal('wrong-state', 'The brew is not paused, so there is nothing to resume.');
-    this.progress.paused = false;
+    if (!this.runner.paused) throw new Refusal('wrong-state', 'The brew is not paused, so there is nothing to resume.');
+    this.runner.ledger.move({ to: 'unpause' });
   }
 
   skip(): void {
     this.#requireUninterrupted();
     const prompt = this.runner.prompt;
-    if (prompt && UNSKIPPABLE.includes(prompt.id)) {
+    if (prompt && this.runner.step.kind.mustAnswer) {
       throw new Refusal('wrong-state', `The ${prompt.id} prompt cannot be skipped. Answer it with brew/confirm.`);
     }
-    if (this.stage === 'to-boil') this.#requireUnpaused('A paused boil is heated');
+    if (this.runner.step.kind.until === 'boiling') this.#requireUnpaused('A paused boil is heated');
     this.#noteBoilByHand();
     this.runner.next();
   }
 
   extend(on: boolean): void {
     this.#requireUninterrupted();
-    if (!EXTENSIBLE.includes(this.stage) || this.runner.step.timerMs === null) {
+    if (!this.runner.step.kind.extend) {
       throw new Refusal(
         'wrong-state',
-        `The brew is at ${this.stage}, and only these can be extended: ${EXTENSIBLE.join(', ')}.`,
+        `The brew is at ${this.stage}, and only these can be extended: ${[...EXTENSIBLE].join(', ')}.`,
       );
     }
-    this.progress.extended = on;
+    this.runner.ledger.change({ extended: on });
   }
 
   /** Stops waiting for the temperature. */
   startTimer(): void {
     this.#requireUninterrupted();
-    if (this.progress.promptOpen || this.progress.timer === 'running') {
+    if (this.runner.phase === 'asking' || this.runner.timing) {
       throw new Refusal(
         'wrong-state',
         'The brew is not waiting for a temperature. Answer its prompt, or let its timer run.',
@@ -165,30 +149,30 @@ export class Brew implements Activity {
         `There is no target to change at ${step.stage}. Wait for a stage that heats or cools.`,
       );
     }
-    if (step.role === 'mash' && temperature > SCHEDULE_LIMITS.hottestRest) {
+    if (step.kind.part === 'mash' && temperature > SCHEDULE_LIMITS.hottestRest) {
       const [most, asked] = [SCHEDULE_LIMITS.hottestRest, temperature].map((value) =>
         formatTemperature(value, this.runner.unit),
       );
       throw new Refusal('invalid', `A mash goes up to ${most}, not ${asked}. For Fahrenheit send text such as "152F".`);
     }
-    this.progress.target = temperature;
+    this.runner.ledger.change({ target: temperature });
   }
 
   setPump(on: boolean): void {
     if (on) this.#requireUninterrupted();
-    if (on && this.stage !== 'boil') this.#requireUnpaused('The pump stays off during a pause');
+    if (on && !this.runner.step.kind.heatsInPause) this.#requireUnpaused('The pump stays off during a pause');
     const undoesOverride = on && this.progress.pump === false && this.runner.step.pump;
-    this.progress.pump = undoesOverride ? null : on;
+    this.runner.ledger.change({ pump: undoesOverride ? null : on });
   }
 
   /** Moves the end of a delay that follows a time of day. */
   setDelayRemaining(ms: number): void {
-    this.progress.delayMs = this.progress.elapsedMs + Math.max(1, ms);
+    this.runner.ledger.drift({ delayMs: this.progress.elapsedMs + Math.max(1, ms) });
     this.runner.recompile();
   }
 
   #requireUninterrupted(): void {
-    if (!this.progress.interrupted) return;
+    if (!this.runner.interrupted) return;
     throw new Refusal(
       'wrong-state',
       'The brew was interrupted. Answer the resume prompt first: brew/confirm with resume or discard.',
@@ -196,62 +180,50 @@ export class Brew implements Activity {
   }
 
   #requireUnpaused(reason: string): void {
-    if (this.progress.paused) throw new Refusal('wrong-state', `${reason}. Send brew/resume first.`);
+    if (this.runner.paused) throw new Refusal('wrong-state', `${reason}. Send brew/resume first.`);
   }
 
   #answerResume(answer: string): void {
     this.discarded = answer === 'discard';
     if (this.discarded) return;
-    this.progress.interrupted = false;
+    this.runner.ledger.move({ to: 'carry-on' });
     this.runner.announcePrompt();
   }
 
   #answerStep({ id }: Prompt, answer: string): void {
-    const { progress, runner } = this;
-    progress.promptOpen = false;
-    if (id === 'sparge-water') progress.spargeWater = answer === 'yes';
-    if (id === 'iodine') progress.iodineExtended = answer === 'extend';
+    const { runner } = this;
+    const { kind } = runner.step;
+    if (id === 'sparge-water') runner.ledger.change({ spargeWater: answer === 'yes' });
+    if (id === 'iodine') runner.ledger.change({ iodineExtended: answer === 'extend' });
     runner.recompile();
-    if (answer !== 'start') runner.next();
-    else if (runner.step.until === null) runner.arrive();
+    if (!kind.startsOn?.includes(answer)) runner.next();
+    else if (kind.until) runner.enter('waiting');
+    else runner.arrive();
   }
 
   /** A brewer who starts the boil by hand this hot has seen it boil. */
   #noteBoilByHand(): void {
     const { reading, boils, boilsAt } = this.runner;
-    if (boils && this.progress.timer !== 'running' && reading !== null && reading > LOWEST_BOIL && reading < boilsAt) {
-      this.progress.boilsAt = reading;
+    if (boils && !this.runner.timing && reading !== null && reading > LOWEST_BOIL && reading < boilsAt) {
+      this.runner.ledger.change({ boilsAt: reading });
     }
   }
 
-  #heat(): Plan['heat'] {
-    const { step, boils, boilsAt, reading } = this.runner;
-    if (!boils) return step.heat === 'off' ? 'off' : 'hold';
-    const under = this.progress.timer === 'waiting' || this.progress.timer === 'reheating';
-    return under || (reading !== null && reading < boilsAt - OFF_THE_BOIL) ? 1 : 'boil';
-  }
-
-  #priming(): { on: boolean; forMs: number } {
-    const { onMs, offMs } = this.world.settings.pump.prime;
-    const phase = this.progress.elapsedMs % (onMs + offMs);
-    return phase < onMs ? { on: true, forMs: onMs - phase } : { on: false, forMs: onMs + offMs - phase };
-  }
-
   #doing(): string {
-    const { runner, progress } = this;
-    const { step, target, unit } = runner;
-    if (progress.interrupted) return 'interrupted';
-    if (progress.paused) return 'paused';
-    if (progress.promptOpen) return 'waiting for you';
+    const { runner } = this;
+    const { step, target, unit, phase } = runner;
+    if (runner.interrupted) return 'interrupted';
+    if (runner.paused) return 'paused';
+    if (phase === 'asking') return 'waiting for you';
     if (target === null) return '';
     const shown = formatTemperature(target, unit);
-    if (step.until === 'fallen') return `down to ${shown}`;
+    if (step.kind.until === 'fallen') return `down to ${shown}`;
     if (!this.world.heatAllowed) return 'heat is held off';
-    if (runner.tooHot) return tooHotText(target, unit).replace('Too', 'too');
-    if (progress.timer === 'reheating') return `reheating to ${shown}`;
-    if (progress.timer === 'waiting' && progress.settledMs < step.settleMs) return 'letting the malt settle';
+    if (runner.approach.tooHot) return tooHotText(target, unit).replace('Too', 'too');
+    if (phase === 'reheating') return `reheating to ${shown}`;
+    if (runner.approach.settling) return 'letting the malt settle';
     if (step.heat === 'boil' && !runner.boils) return `holding ${shown}; raise the target to boil`;
-    if (progress.timer === 'waiting') return `heating to ${shown}`;
+    if (phase === 'waiting') return `heating to ${shown}`;
     if (this.timer()?.state === 'overtime') return 'extended; skip to go on';
     return runner.boils ? 'boiling' : `holding ${shown}`;
   }

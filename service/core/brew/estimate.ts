@@ -9,7 +9,7 @@ export interface Pace {
 }
 
 function waitFor(step: Step, from: number, target: number, pace: Pace): number {
-  if (step.until === 'fallen') return pace.secondsToCool(Math.max(from, target), target);
+  if (step.kind.until === 'fallen') return pace.secondsToCool(Math.max(from, target), target);
   return from < target ? pace.secondsToHeat(from, target) : 0;
 }
 
@@ -22,22 +22,21 @@ export function estimateBrew({ runner, progress }: Brew, pace: Pace): Omit<State
   let total = 0;
   for (const step of runner.steps.slice(runner.index)) {
     const current = step === runner.step;
-    const needless = step.stage === 'chill' && temperature <= Number(step.target);
+    const needless = step.kind.endsUnasked && temperature <= Number(step.target);
     if (!current && (!step.enabled || needless)) continue;
-    if (!current && step.prompt) promptSeconds ??= Math.round(total);
+    if (!current && step.kind.prompt) promptSeconds ??= Math.round(total);
     const target =
       step.heat === 'boil' && (!current || runner.boils) ? runner.boilsAt : current ? runner.target : step.target;
-    const waits = current
-      ? progress.timer === 'reheating' || (progress.timer === 'waiting' && step.until !== null)
-      : step.until !== null;
+    const toCome = !current || runner.phase === 'asking' || runner.phase === 'waiting';
+    const waits = toCome ? step.kind.until !== undefined : runner.phase === 'reheating';
     if (waits) {
-      const settleSeconds = (step.settleMs - (current ? progress.settledMs : 0)) / 1000;
+      const settleSeconds = toCome ? (step.settleMs - (current ? progress.waitedMs : 0)) / 1000 : 0;
       const seconds = Math.max(settleSeconds, waitFor(step, temperature, Number(target), pace));
       if (current) targetSeconds = Math.round(seconds);
       total += seconds;
     }
     if (target !== null && (waits || step.heat !== 'off'))
-      temperature = step.stage === 'hop-stand' ? Math.max(temperature, target) : target;
+      temperature = step.kind.part === 'cool' && step.heat === 'hold' ? Math.max(temperature, target) : target;
     total += Math.max(0, (step.timerMs ?? 0) - (current ? progress.elapsedMs : 0)) / 1000;
   }
   return {

@@ -1,8 +1,10 @@
 import { Refusal } from '../../api/errors.js';
 import type { ManualState, State } from '../../api/types.js';
+import { demandsFor, spargeDemand } from '../rig/plan.js';
+import type { Demand, Focus, Plan } from '../rig/plan.js';
 import type { Elements } from '../settings/schema.js';
 import { formatTemperature } from '../units/temperature.js';
-import type { Activity, Observation, Plan, Surroundings, TimerView } from './activity.js';
+import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
 import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
 import { minutesToMs } from './steps.js';
 import { boilEvent, reachedEvent } from './texts.js';
@@ -77,7 +79,7 @@ export class Manual implements Activity {
     const waiting = this.#timedTarget === null;
     if (this.#boils) {
       const found = this.#boilWatch.update(observation, boil.temperature, boil.detect);
-      if (found === null || !(waiting || this.#heat() === 1)) return;
+      if (found === null || !(waiting || this.#heat().kind === 'ramp')) return;
       this.#boilsAt = found.temperature;
       this.world.emit(boilEvent('manual', found, display.unit));
     } else {
@@ -89,16 +91,20 @@ export class Manual implements Activity {
   }
 
   plan(): Plan {
-    const { pump, pumpRests, sparge } = this.switches;
+    const { settings, rig } = this.world;
+    const { pump, pumpRests } = this.switches;
+    const demands = demandsFor(rig, rig.boil, this.#heat(), spargeDemand(settings.sparge, false));
+    for (const { name, rank, heaters } of rig.vessels) {
+      if (rank === 'side' && heaters.some((heater) => this.switches[heater]))
+        demands[name] = spargeDemand(settings.sparge, true);
+    }
     return {
-      role: 'manual',
-      target: this.#target,
-      heat: this.#heat(),
+      focus: this.#focus,
+      demands,
       elements: this.elements,
       pump,
       pumpRequired: false,
       pumpRestMs: pumpRests && this.#timedTarget !== null && !this.#held ? this.#elapsedMs : null,
-      sparge,
     };
   }
 
@@ -114,11 +120,11 @@ export class Manual implements Activity {
   }
 
   summary(): string {
-    const heat = this.#heat();
+    const { kind } = this.#heat();
     const target = formatTemperature(this.#target, this.world.settings.display.unit);
-    if (heat === 'off') return 'Manual mode: heat is off';
+    if (kind === 'off') return 'Manual mode: heat is off';
     if (this.#held) return 'Manual mode: heat is held off';
-    return `Manual mode: ${heat === 'boil' ? 'boiling' : this.#timedTarget === null ? `heating to ${target}` : `holding ${target}`}`;
+    return `Manual mode: ${kind === 'power' ? 'boiling' : this.#timedTarget === null ? `heating to ${target}` : `holding ${target}`}`;
   }
 
   get #totalMs(): number | null {
@@ -137,11 +143,18 @@ export class Manual implements Activity {
     return this.#target >= this.world.settings.boil.temperature;
   }
 
-  #heat(): Plan['heat'] {
-    if (!this.#heatWanted) return 'off';
-    if (!this.#boils) return 'hold';
-    const from = Math.min(this.world.settings.boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);
-    return (this.world.reading('manual') ?? -Infinity) >= from ? 'boil' : 1;
+  get #focus(): Focus {
+    return { vessel: this.world.rig.boil, role: 'manual', viaPath: false };
+  }
+
+  #heat(): Demand {
+    const { boil } = this.world.settings;
+    const target = this.#target;
+    if (!this.#heatWanted) return { kind: 'off', target };
+    if (!this.#boils) return { kind: 'hold', target };
+    const from = Math.min(boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);
+    if ((this.world.reading(this.#focus) ?? -Infinity) < from) return { kind: 'ramp', target };
+    return { kind: 'power', target, share: boil.power / 100, boiling: true };
   }
 
   #resetTimer(): void {

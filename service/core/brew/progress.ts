@@ -1,8 +1,10 @@
+// All that a brew in progress is. Storing this, and loading it again, is resuming.
 import { z } from 'zod';
 import type { Schedule } from '../../api/types.js';
 import { scheduleSchema } from './schedule.js';
+import { moved, standingSchema } from './standing.js';
+import type { Move } from './standing.js';
 
-/** All that a brew in progress is. Storing this, and loading it again, is resuming. */
 export const progressSchema = z.object({
   id: z.string(),
   schedule: scheduleSchema,
@@ -15,32 +17,21 @@ export const progressSchema = z.object({
   boilsAt: z.number().nullable(),
   /** By id. An addition that is absent is still waiting, and has had no warning. */
   additions: z.record(z.string(), z.enum(['soon', 'due', 'added'])),
-  paused: z.boolean(),
-  /** Stopped or cut off: the `resume` prompt is open. */
-  interrupted: z.boolean(),
   step: z.string(),
-  promptOpen: z.boolean(),
-  /** `held`: it ran, and heat was lost; the next reading decides between `running` and `reheating`. */
-  timer: z.enum(['waiting', 'running', 'held', 'reheating']),
+  standing: standingSchema,
+  /** On the step's timer, and waiting for its temperature. */
   elapsedMs: z.number(),
-  settledMs: z.number(),
-  extended: z.boolean(),
+  waitedMs: z.number(),
   /** The brewer's overrides, which last until the step ends. */
+  extended: z.boolean(),
   target: z.number().nullable(),
   pump: z.boolean().nullable(),
 });
 
-export type Progress = z.output<typeof progressSchema>;
+export type Progress = Readonly<z.output<typeof progressSchema>>;
+type Patch = Partial<Omit<Progress, 'standing'>>;
 
-export const STEP_START = {
-  promptOpen: false,
-  timer: 'waiting',
-  elapsedMs: 0,
-  settledMs: 0,
-  extended: false,
-  target: null,
-  pump: null,
-} as const;
+export const STEP_START = { elapsedMs: 0, waitedMs: 0, extended: false, target: null, pump: null } as const;
 
 export function newProgress(id: string, schedule: Schedule, delayMs: number, readyAtMs: number | null): Progress {
   return {
@@ -52,9 +43,40 @@ export function newProgress(id: string, schedule: Schedule, delayMs: number, rea
     iodineExtended: false,
     boilsAt: null,
     additions: {},
-    paused: false,
-    interrupted: false,
     step: 'water',
+    standing: { is: 'going', phase: 'asking' },
     ...STEP_START,
   };
+}
+
+/** The one place where a brew's progress changes. It says when anything did. */
+export class Ledger {
+  readonly #onChange: () => void;
+
+  constructor(
+    readonly progress: Progress,
+    onChange: () => void,
+  ) {
+    this.#onChange = onChange;
+  }
+
+  move(move: Move): void {
+    this.#write({ standing: moved(this.progress.standing, move) });
+  }
+
+  change(patch: Patch): void {
+    this.#write(patch);
+  }
+
+  /** For clocks and estimates, which move all the time and are stored only every so often. */
+  drift(patch: Patch): void {
+    Object.assign(this.progress, patch);
+  }
+
+  #write(patch: Partial<Progress>): void {
+    const keys = Object.keys(patch) as (keyof Progress)[];
+    if (keys.every((key) => JSON.stringify(patch[key]) === JSON.stringify(this.progress[key]))) return;
+    Object.assign(this.progress, patch);
+    this.#onChange();
+  }
 }

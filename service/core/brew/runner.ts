@@ -1,47 +1,80 @@
-// Walks a brew's steps as time passes and readings come in. What the brewer can do to it is in brew.ts.
+// Walks a brew's steps as time passes. approach.ts says when a temperature is reached; brew.ts, what the brewer can do.
 import type { Prompt } from '../../api/types.js';
 import { formatMinutes } from '../units/duration.js';
 import type { Unit } from '../units/temperature.js';
 import type { Observation, Surroundings } from './activity.js';
 import { Additions, WARNING_MS } from './additions.js';
-import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
-import { STEP_START } from './progress.js';
+import { Approach, COOLED } from './approach.js';
+import type { Course } from './approach.js';
+import { OFF_THE_BOIL } from './arrival.js';
+import { Ledger, STEP_START } from './progress.js';
 import type { Progress } from './progress.js';
+import { underneath } from './standing.js';
+import type { Phase } from './standing.js';
+import { STAGE_NAMES } from './step-kinds.js';
 import { compileSteps } from './steps.js';
 import type { Step } from './steps.js';
-import { STAGE_NAMES, boilEvent, promptFor, reachedEvent, tooHotText } from './texts.js';
+import { promptFor } from './texts.js';
 
-/** Further above the target than this, malt would suffer, so the step waits. */
-const TOO_HOT = 2;
-/** A kettle that lost more than this while the heat was off is reheated before its timer runs on. */
-const COOLED = 0.5;
-
-export class Runner {
+export class Runner implements Course {
+  readonly ledger: Ledger;
   readonly additions: Additions;
   steps: Step[] = [];
-  index: number;
-  tooHot = false;
-  #steady = new Steady();
-  #steadilyHot = new Steady();
-  #boilWatch = new BoilWatch();
+  index = 0;
+  approach = new Approach(this);
 
   constructor(
     readonly progress: Progress,
     readonly world: Surroundings,
   ) {
-    this.additions = new Additions(progress, world);
+    this.ledger = new Ledger(progress, () => world.noteChange());
+    this.additions = new Additions(this.ledger, world);
     this.recompile();
-    this.index = this.steps.findIndex(({ key }) => key === progress.step);
     if (this.index < 0) throw new Error(`The stored brew is at a step that its schedule lacks: ${progress.step}`);
   }
 
   /** Takes up changed settings or choices. */
   recompile(): void {
-    this.steps = compileSteps(this.progress.schedule, this.world, this.progress);
+    this.steps = compileSteps(this.progress, this.world);
+    this.index = this.steps.findIndex(({ key }) => key === this.progress.step);
   }
 
   get step(): Step {
     return this.steps[this.index] as Step;
+  }
+
+  get finished(): boolean {
+    return this.index === this.steps.length - 1;
+  }
+
+  get phase(): Phase {
+    return underneath(this.progress.standing).phase;
+  }
+
+  get paused(): boolean {
+    return underneath(this.progress.standing).is === 'paused';
+  }
+
+  get interrupted(): boolean {
+    return this.progress.standing.is === 'interrupted';
+  }
+
+  get halted(): boolean {
+    return this.progress.standing.is !== 'going';
+  }
+
+  /** Heat and pump are off, by an interruption or a pause. */
+  get stopped(): boolean {
+    return this.interrupted || (this.paused && !this.step.kind.heatsInPause);
+  }
+
+  /** The timer has started and is not waiting for heat, though a pause may hold it. */
+  get timing(): boolean {
+    return this.phase === 'timing' || (this.phase === 'asking' && this.step.kind.timer === 'limits-prompt');
+  }
+
+  get timerRuns(): boolean {
+    return this.timing && !this.halted;
   }
 
   get unit(): Unit {
@@ -49,7 +82,7 @@ export class Runner {
   }
 
   get reading(): number | null {
-    return this.world.reading(this.step.role);
+    return this.world.reading(this.step.focus);
   }
 
   /** The reading that counts as boiling: the plateau if one was found, else the setting or the brewer's higher target. */
@@ -70,18 +103,10 @@ export class Runner {
     return this.step.heat === 'boil' && (this.progress.target ?? Infinity) >= this.boilsAt;
   }
 
-  get halted(): boolean {
-    return this.progress.paused || this.progress.interrupted;
-  }
-
-  get timerRuns(): boolean {
-    return this.progress.timer === 'running' && !this.halted;
-  }
-
   /** Which of its stage's steps this is: rest 2 of 3. */
   get place(): { number: number; of: number } {
-    const alike = (step: Step): boolean =>
-      step.stage === this.step.stage && step.enabled && !step.continues && step.key !== 'iodine-extension';
+    const alike = ({ stage, enabled, kind }: Step): boolean =>
+      stage === this.step.stage && enabled && !kind.continues && !kind.uncounted;
     const count = (steps: Step[]): number => Math.max(1, steps.filter(alike).length);
     return { number: count(this.steps.slice(0, this.index + 1)), of: count(this.steps) };
   }
@@ -92,8 +117,8 @@ export class Runner {
   }
 
   get prompt(): Prompt | null {
-    const id = this.progress.interrupted ? 'resume' : this.progress.promptOpen ? this.step.prompt : null;
-    return id && promptFor(id, this.target, this.unit);
+    const id = this.interrupted ? 'resume' : this.phase === 'asking' ? this.step.kind.prompt : undefined;
+    return id ? promptFor(id, this.target, this.unit) : null;
   }
 
   announcePrompt(): void {
@@ -101,30 +126,24 @@ export class Runner {
     if (prompt) this.world.emit({ type: 'prompt', ...prompt });
   }
 
+  enter(phase: Phase): void {
+    this.ledger.move({ to: 'phase', phase });
+  }
+
   /** Starts the step at `index`. */
   begin(): void {
-    const { step, progress } = this;
-    Object.assign(progress, STEP_START, {
-      step: step.key,
-      promptOpen: step.prompt !== null,
-      extended: step.key === 'iodine-extension',
-    });
-    [this.#steady, this.#steadilyHot, this.#boilWatch, this.tooHot] = [
-      new Steady(),
-      new Steady(),
-      new BoilWatch(),
-      false,
-    ];
-    if (!step.continues) this.world.emit({ type: 'stage', stage: step.stage, text: `${this.title}.` });
+    const { step, ledger } = this;
+    const { kind } = step;
+    ledger.change({ ...STEP_START, step: step.key, extended: kind.extend === 'open' });
+    this.enter(kind.prompt ? 'asking' : 'waiting');
+    this.approach = new Approach(this);
+    if (!kind.continues) this.world.emit({ type: 'stage', stage: step.stage, text: `${this.title}.` });
     this.additions.beginStep(step.key);
     this.announcePrompt();
-    if (step.stage === 'done') {
-      progress.paused = false;
-      this.world.emit({ type: 'done', text: `${progress.schedule.name} is done.` });
-    } else if (step.stage === 'iodine') {
-      // Its timer limits the wait for an answer, so it runs while the prompt is open.
-      progress.timer = 'running';
-    } else if (step.prompt === null && step.until === null) {
+    if (this.finished) {
+      ledger.move({ to: 'unpause' });
+      this.world.emit({ type: 'done', text: `${this.progress.schedule.name} is done.` });
+    } else if (!kind.prompt && !kind.until) {
       this.arrive();
     }
   }
@@ -140,53 +159,49 @@ export class Runner {
   /** The wait for a temperature is over: the timer starts or, with none, the step ends. */
   arrive(): void {
     const { step, progress } = this;
-    this.tooHot = false;
+    this.approach.tooHot = false;
     if (step.timerMs === null) return this.next();
-    progress.timer = 'running';
-    const left = formatMinutes(Math.max(0, step.timerMs - progress.elapsedMs) / 1000);
-    if (step.stage !== 'prime')
-      this.world.emit({ type: 'timer', stage: step.stage, state: 'started', text: `${this.title}: ${left} to go.` });
+    this.enter('timing');
+    this.#announceTimer('started', `${formatMinutes(Math.max(0, step.timerMs - progress.elapsedMs) / 1000)} to go`);
     this.additions.follow(step.key, step.timerMs - progress.elapsedMs);
   }
 
   /** Marks a running timer as one that may need a reheat first. */
   loseHeat(): void {
-    if (this.progress.timer === 'running' && this.step.heat !== 'off' && !this.progress.promptOpen)
-      this.progress.timer = 'held';
+    if (this.phase === 'timing' && this.step.heat !== 'off') this.enter('held');
   }
 
   elapse(ms: number): void {
-    const { step, progress } = this;
-    // Hops steep whether or not there is heat, so an alarm does not hold a stand.
-    if (!this.world.heatAllowed && step.stage !== 'hop-stand') this.loseHeat();
+    const { step, progress, ledger } = this;
+    if (!this.world.heatAllowed && step.kind.timer !== 'ignores-alarms') this.loseHeat();
     if (this.halted) return;
-    progress.settledMs = Math.min(step.settleMs, progress.settledMs + ms);
-    if (progress.timer === 'held') this.#judgeHeld();
-    if (progress.timer !== 'running' || step.timerMs === null) return;
+    if (this.phase === 'waiting') ledger.drift({ waitedMs: progress.waitedMs + ms });
+    if (this.phase === 'held') this.#judgeHeld();
+    if (!this.timing || step.timerMs === null) return;
     const endedBefore = progress.elapsedMs >= step.timerMs;
-    progress.elapsedMs += ms;
+    ledger.drift({ elapsedMs: progress.elapsedMs + ms });
     this.additions.follow(step.key, step.timerMs - progress.elapsedMs);
-    if (step.timerMs - progress.elapsedMs <= WARNING_MS && !progress.extended) this.#warnOfNextStep();
+    if (step.timerMs - progress.elapsedMs <= WARNING_MS && !progress.extended) this.warnOfNextStep();
     if (progress.elapsedMs < step.timerMs) return;
-    if (!endedBefore && step.stage !== 'prime') {
-      this.world.emit({ type: 'timer', stage: step.stage, state: 'ended', text: `${this.title}: time is up.` });
-    }
+    if (!endedBefore) this.#announceTimer('ended', 'time is up');
     if (progress.extended) return;
     this.next();
     this.elapse(0);
   }
 
   observe(observation: Observation): void {
-    const { step, progress } = this;
     // A paused boil is still heated, and may still find its plateau.
-    if (progress.interrupted || (progress.paused && step.stage !== 'boil')) return;
-    // The wort may cool to a stand's start by itself while the chill prompt is open.
-    if (progress.promptOpen && step.stage !== 'chill') return;
-    if (progress.settledMs < step.settleMs && progress.timer === 'waiting') return;
-    if (this.boils) this.#watchBoil(observation);
-    else if (step.until === 'fallen') this.#watchFall(observation);
-    else if (progress.timer === 'reheating' || (progress.timer === 'waiting' && step.until === 'reached'))
-      this.#watchTarget(observation);
+    if (!this.stopped) this.approach.observe(observation);
+  }
+
+  warnOfNextStep(): void {
+    const next = this.steps.find((step, index) => index > this.index && this.#isNeeded(step)) as Step;
+    this.additions.approach(next.key, next.timerMs);
+  }
+
+  #announceTimer(state: 'started' | 'ended', words: string): void {
+    const { stage, kind } = this.step;
+    if (kind.timer !== 'quiet') this.world.emit({ type: 'timer', stage, state, text: `${this.title}: ${words}.` });
   }
 
   #judgeHeld(): void {
@@ -195,63 +210,10 @@ export class Runner {
     const enough = this.boils
       ? this.boilsAt - OFF_THE_BOIL
       : Number(this.target) - Math.max(COOLED, this.world.settings.control.tolerance);
-    this.progress.timer = reading >= enough ? 'running' : 'reheating';
+    this.enter(reading >= enough ? 'timing' : 'reheating');
   }
 
-  #watchTarget(observation: Observation): void {
-    const { reading } = observation;
-    const target = Number(this.target);
-    const hot = reading !== null && this.progress.timer === 'waiting' && reading > target + TOO_HOT;
-    const wasTooHot = this.tooHot;
-    this.tooHot = this.#steadilyHot.update(hot, observation) || wasTooHot;
-    if (reading !== null && reading < target) this.tooHot = false;
-    if (this.tooHot && !wasTooHot)
-      this.world.emit({ type: 'warning', id: 'too-hot', text: tooHotText(target, this.unit) });
-    const there = reading !== null && !hot && reading >= target - this.world.settings.control.tolerance - 1e-9;
-    if (this.#steady.update(there, observation)) this.#reach(target);
-  }
-
-  #watchFall(observation: Observation): void {
-    this.#warnIfNear(observation, Number(this.target));
-    if (this.#steady.update((observation.reading ?? Infinity) <= Number(this.target), observation))
-      this.#reach(Number(this.target));
-  }
-
-  #reach(target: number): void {
-    this.world.emit(reachedEvent(this.step.stage, target, this.unit));
-    this.arrive();
-  }
-
-  #watchBoil(observation: Observation): void {
-    const { progress, step } = this;
-    const waiting = progress.timer === 'waiting' || progress.timer === 'reheating';
-    if (progress.timer === 'waiting') this.#warnIfNear(observation, this.boilsAt);
-    const { detect } = this.world.settings.boil;
-    if (progress.timer === 'waiting' && detect && this.#boilWatch.plateauIsNear) this.#warnOfNextStep();
-    // A boil that was started by hand may have had further to go.
-    if (progress.boilsAt !== null) progress.boilsAt = Math.max(progress.boilsAt, Number(observation.reading) - COOLED);
-    // A plateau is an average, which a reading may never quite reach again.
-    const margin = progress.boilsAt === null ? 0 : COOLED;
-    const found = this.#boilWatch.update(observation, this.boilsAt - margin, detect);
-    const newPlateau =
-      found !== null && found.plateau && found.temperature < this.boilsAt - (waiting ? 0 : OFF_THE_BOIL);
-    if (found === null || !(waiting || newPlateau)) return;
-    if (newPlateau) progress.boilsAt = found.temperature;
-    this.world.emit(boilEvent(step.stage, found, this.unit));
-    if (waiting) this.arrive();
-  }
-
-  #warnIfNear({ reading, slope }: Observation, goal: number): void {
-    const msAway = reading === null ? NaN : ((goal - reading) / slope) * 1000;
-    if (msAway > 0 && msAway <= WARNING_MS) this.#warnOfNextStep();
-  }
-
-  #warnOfNextStep(): void {
-    const next = this.steps.find((step, index) => index > this.index && this.#isNeeded(step)) as Step;
-    this.additions.approach(next.key, next.timerMs);
-  }
-
-  #isNeeded({ enabled, stage, target }: Step): boolean {
-    return enabled && !(stage === 'chill' && (this.world.reading('cool') ?? Infinity) <= Number(target));
+  #isNeeded({ enabled, kind, focus, target }: Step): boolean {
+    return enabled && !(kind.endsUnasked && (this.world.reading(focus) ?? Infinity) <= Number(target));
   }
 }

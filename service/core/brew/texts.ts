@@ -4,28 +4,6 @@ import type { BrewEvent, Prompt, PromptId, Stage } from '../../api/types.js';
 import { formatTemperature, round } from '../units/temperature.js';
 import type { Unit } from '../units/temperature.js';
 
-export const STAGE_NAMES: Record<Stage, string> = {
-  idle: 'Idle',
-  prepare: 'Preparing',
-  prime: 'Priming the pump',
-  delay: 'Delayed start',
-  strike: 'Strike water',
-  'dough-in': 'Dough-in',
-  rest: 'Rest',
-  iodine: 'Iodine test',
-  'mash-out': 'Mash-out',
-  'malt-out': 'Malt out',
-  'to-boil': 'To the boil',
-  boil: 'Boil',
-  chill: 'Chill',
-  'hop-stand': 'Hop stand',
-  whirlpool: 'Whirlpool',
-  cool: 'Cooling',
-  done: 'Done',
-  manual: 'Manual mode',
-  autotune: 'Autotune',
-};
-
 const PROMPT_TEXTS: Record<PromptId, (target: string) => string> = {
   resume: () =>
     'The brew was interrupted, and everything is off. Check the kettle, then resume the brew or discard it.',

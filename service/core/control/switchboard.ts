@@ -1,36 +1,30 @@
 // From duties to levels: pulses, the relays' minimum times, and the sharing of one supply between heaters.
-import { HEATERS, OUTPUTS } from '../../api/types.js';
+import { OUTPUTS } from '../../api/types.js';
 import type { Heater, Output, Vessel } from '../../api/types.js';
+import { heatersOf } from '../rig/description.js';
+import type { RigDescription, VesselDescription } from '../rig/description.js';
 import type { RigStatus } from '../safety/inputs.js';
-import type { Elements, Settings } from '../settings/schema.js';
+import type { Settings } from '../settings/schema.js';
 import { Modulator } from './modulator.js';
-import { ALL_OFF } from './switching.js';
+import { byName } from './switching.js';
 import type { Fitting, Fittings, Levels, Switch } from './switching.js';
 
 /** A zero-crossing relay conducts for up to 10 ms after it is switched off; this is twice that. */
 export const HEATER_GAP_MS = 20;
 
-export const ELEMENT_HEATERS: Record<Elements, readonly Heater[]> = {
-  primary: ['primary'],
-  secondary: ['secondary'],
-  both: ['primary', 'secondary'],
-};
-
-/** Null is off at once. 0 or false is off as soon as a relay's minimum time allows. */
-export interface Demand {
-  kettle: number | null;
-  elements: Elements;
-  sparge: number | null;
-  pump: boolean | null;
-  buzzer: boolean;
-  contactor: boolean;
+/** A share of full power for some of one vessel's heaters. */
+export interface Duty {
+  heaters: readonly Heater[];
+  share: number | null;
 }
 
-/** Whether these heaters may draw power together. */
-export function fitTogether(heaters: readonly Heater[], fittings: Fittings, budgetWatts: number | null): boolean {
-  if (budgetWatts === null) return heaters.length < 2 || !heaters.includes('sparge');
-  return heaters.reduce((sum, heater) => sum + (fittings[heater]?.watts ?? Infinity), 0) <= budgetWatts;
+/** What is absent or null is off at once. 0 or false is off as soon as a relay's minimum time allows. */
+export interface Orders {
+  duties: Readonly<Partial<Record<Vessel, Duty>>>;
+  switches: Readonly<Partial<Record<Exclude<Switch, Heater>, boolean | null>>>;
 }
+
+export const NO_ORDERS: Orders = { duties: {}, switches: {} };
 
 export function minSwitchMs(heaters: readonly Heater[], fittings: Fittings): number {
   return heaters.reduce(
@@ -39,65 +33,86 @@ export function minSwitchMs(heaters: readonly Heater[], fittings: Fittings): num
   );
 }
 
+interface Circuit {
+  vessel: VesselDescription;
+  modulator: Modulator;
+  /** Running total of the time that any of its heaters was on. */
+  onMs: number;
+}
+
 export class Switchboard {
-  readonly levels: Levels = { ...ALL_OFF };
-  /** Running totals of time on. `kettle` counts while either element is. */
-  readonly onMs: Record<Output | 'kettle', number> = {
-    primary: 0,
-    secondary: 0,
-    sparge: 0,
-    pump: 0,
-    buzzer: 0,
-    kettle: 0,
-  };
-  readonly #modulators: Record<Vessel, Modulator> = { kettle: new Modulator(), sparge: new Modulator() };
+  readonly outputs: readonly Output[];
+  readonly levels: Levels;
+  /** Running totals of time on. */
+  readonly onMs: Record<Output, number>;
+  /** Goes up when a pump or valve switches. Heaters and the buzzer pulse too often for that to be news. */
+  revision = 0;
+  readonly #heaters: readonly Heater[];
+  readonly #others: readonly Exclude<Switch, Heater>[];
+  readonly #circuits: Circuit[];
   readonly #changedAt: Partial<Record<Switch, number>> = {};
   /** When each heater can be trusted to have stopped drawing power. */
-  readonly #quietAt: Record<Heater, number> = { primary: 0, secondary: 0, sparge: 0 };
+  readonly #quietAt: Record<Heater, number>;
   #nowMs = 0;
   #retryAt = Infinity;
 
-  constructor(readonly fittings: Fittings) {}
+  constructor(
+    rig: RigDescription,
+    readonly fittings: Fittings,
+  ) {
+    const heaters: readonly Switch[] = (this.#heaters = heatersOf(rig));
+    this.outputs = [...new Set([...OUTPUTS, ...this.#heaters])];
+    const switches: Switch[] = [...this.outputs, 'contactor'];
+    this.#others = switches.filter((name): name is Exclude<Switch, Heater> => !heaters.includes(name));
+    this.#circuits = rig.vessels.map((vessel) => ({ vessel, modulator: new Modulator(), onMs: 0 }));
+    this.levels = byName(switches, () => false);
+    this.onMs = byName(this.outputs, () => 0);
+    this.#quietAt = byName(this.#heaters, () => 0);
+  }
 
-  get #kettleOn(): boolean {
-    return this.levels.primary || this.levels.secondary;
+  heatedMs(name: Vessel): number {
+    return (this.#circuits.find(({ vessel }) => vessel.name === name) as Circuit).onMs;
+  }
+
+  /** Whether these heaters may draw power together. Without a budget, only one vessel's may. */
+  fitTogether(heaters: readonly Heater[], budgetWatts: number | null): boolean {
+    if (budgetWatts === null)
+      return this.#circuits.some(({ vessel }) => heaters.every((heater) => vessel.heaters.includes(heater)));
+    return heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? Infinity), 0) <= budgetWatts;
   }
 
   elapse(ms: number): void {
     this.#nowMs += ms;
-    for (const output of OUTPUTS) if (this.levels[output]) this.onMs[output] += ms;
-    if (this.#kettleOn) this.onMs.kettle += ms;
-    this.#modulators.kettle.elapse(ms, this.#kettleOn);
-    this.#modulators.sparge.elapse(ms, this.levels.sparge);
+    for (const output of this.outputs) if (this.levels[output]) this.onMs[output] += ms;
+    for (const circuit of this.#circuits) {
+      const on = this.#isOn(circuit);
+      if (on) circuit.onMs += ms;
+      circuit.modulator.elapse(ms, on);
+    }
   }
 
-  update(demand: Demand, { control, power }: Settings, reportedOn: RigStatus['reportedOn']): void {
+  update({ duties, switches }: Orders, { control, power }: Settings, reportedOn: RigStatus['reportedOn']): void {
     this.#retryAt = Infinity;
-    const inUse = ELEMENT_HEATERS[demand.elements];
-    const pulse = (vessel: Vessel, heaters: readonly Heater[]): boolean | null => {
-      const on = this.#modulators[vessel].wantsOn(
-        demand[vessel] ?? 0,
-        control.windowMs,
-        minSwitchMs(heaters, this.fittings),
-      );
-      return demand[vessel] === null ? null : on;
-    };
-    const [kettle, sparge] = [pulse('kettle', inUse), pulse('sparge', ['sparge'])];
-    const wanted = HEATERS.filter((heater) =>
-      this.#allowed(heater, heater === 'sparge' ? sparge : inUse.includes(heater) ? kettle : null),
-    );
+    const wanted: Heater[] = [];
+    for (const { vessel, modulator } of this.#circuits) {
+      const { heaters = [], share = null } = duties[vessel.name] ?? {};
+      const on = modulator.wantsOn(share ?? 0, control.windowMs, minSwitchMs(heaters, this.fittings));
+      for (const heater of heaters) if (this.#allowed(heater, share === null ? null : on)) wanted.push(heater);
+    }
     this.#switchHeaters(wanted, power.budgetWatts, reportedOn);
-    this.#set('pump', this.#allowed('pump', demand.pump));
-    this.#set('buzzer', this.#allowed('buzzer', demand.buzzer || null));
-    this.#set('contactor', this.#allowed('contactor', demand.contactor || null));
+    for (const name of this.#others) {
+      if (this.#set(name, this.#allowed(name, switches[name] ?? null)) && name !== 'buzzer') this.revision += 1;
+    }
   }
 
   msToNextChange(): number {
-    return Math.min(
-      this.#retryAt - this.#nowMs,
-      this.#modulators.kettle.msToNextChange(this.#kettleOn),
-      this.#modulators.sparge.msToNextChange(this.levels.sparge),
-    );
+    let ms = this.#retryAt - this.#nowMs;
+    for (const circuit of this.#circuits) ms = Math.min(ms, circuit.modulator.msToNextChange(this.#isOn(circuit)));
+    return ms;
+  }
+
+  #isOn({ vessel }: Circuit): boolean {
+    return vessel.heaters.some((heater) => this.levels[heater]);
   }
 
   /** The level that an output can have now, given the one that is wanted. */
@@ -119,13 +134,13 @@ export class Switchboard {
   }
 
   #switchHeaters(wanted: Heater[], budgetWatts: number | null, reportedOn: RigStatus['reportedOn']): void {
-    // The kettle comes first, but cannot cut short another relay's minimum time on.
+    // An earlier vessel comes first, but cannot cut short another relay's minimum time on.
     const holding = wanted.filter((heater) => this.levels[heater] && this.#locked(heater));
     const chosen: Heater[] = [];
     for (const heater of [...holding, ...wanted]) {
-      if (!chosen.includes(heater) && fitTogether([...chosen, heater], this.fittings, budgetWatts)) chosen.push(heater);
+      if (!chosen.includes(heater) && this.fitTogether([...chosen, heater], budgetWatts)) chosen.push(heater);
     }
-    for (const heater of HEATERS) {
+    for (const heater of this.#heaters) {
       const drew = this.levels[heater] || this.#quietAt[heater] === Infinity;
       if (!chosen.includes(heater)) this.#set(heater, false);
       if (this.levels[heater] || reportedOn[heater]) this.#quietAt[heater] = Infinity;
@@ -133,16 +148,18 @@ export class Switchboard {
     }
     for (const heater of chosen) {
       if (this.levels[heater]) continue;
-      const drawing = HEATERS.filter(
+      const drawing = this.#heaters.filter(
         (other) => other === heater || this.levels[other] || this.#isAhead(this.#quietAt[other]),
       );
-      this.#set(heater, fitTogether(drawing, this.fittings, budgetWatts));
+      this.#set(heater, this.fitTogether(drawing, budgetWatts));
     }
   }
 
-  #set(output: Switch, level: boolean): void {
-    if (this.levels[output] === level) return;
+  /** Returns whether that was a change. */
+  #set(output: Switch, level: boolean): boolean {
+    if (this.levels[output] === level) return false;
     this.levels[output] = level;
     this.#changedAt[output] = this.#nowMs;
+    return true;
   }
 }

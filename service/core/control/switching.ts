@@ -1,3 +1,4 @@
+import { OUTPUTS } from '../../api/types.js';
 import type { Output } from '../../api/types.js';
 
 /** Every output that the controller switches. The master contactor is closed (true) while heat is allowed. */
@@ -14,23 +15,18 @@ export interface Fitting {
 /** The outputs that a rig has. */
 export type Fittings = Partial<Record<Switch, Fitting>>;
 
-export const ALL_OFF: Readonly<Levels> = {
-  primary: false,
-  secondary: false,
-  sparge: false,
-  pump: false,
-  buzzer: false,
-  contactor: false,
-};
+export function byName<Name extends string, Value>(
+  names: readonly Name[],
+  valueOf: (name: Name) => Value,
+): Record<Name, Value> {
+  const values = {} as Record<Name, Value>;
+  for (const name of names) values[name] = valueOf(name);
+  return values;
+}
+
+export const ALL_OFF: Readonly<Levels> = byName([...OUTPUTS, 'contactor'], () => false);
 
 /** From two snapshots of the running totals of time on. */
 export function secondsOnBetween(before: Record<Output, number>, now: Record<Output, number>): Record<Output, number> {
-  const seconds = (output: Output): number => (now[output] - before[output]) / 1000;
-  return {
-    primary: seconds('primary'),
-    secondary: seconds('secondary'),
-    sparge: seconds('sparge'),
-    pump: seconds('pump'),
-    buzzer: seconds('buzzer'),
-  };
+  return byName(Object.keys(now) as Output[], (output) => (now[output] - before[output]) / 1000);
 }

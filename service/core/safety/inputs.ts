@@ -1,4 +1,4 @@
-import type { Output, Vessel } from '../../api/types.js';
+import type { Output } from '../../api/types.js';
 
 /** Unchecked readings in °C that arrived since the last tick. Null or absent: nothing new from that probe. */
 export type RawReadings = Readonly<Record<string, number | null>>;
@@ -21,7 +21,6 @@ export const HEALTHY: RigStatus = { lowWater: false, stopPressed: false, faults:
 
 /** From the config file, so that nothing on the network can raise them. */
 export interface Limits {
-  ceiling: Record<Vessel, number>;
   /** Manual heat goes off this long after the last command. */
   manualHeatMinutes: number;
   /** Total time on, per brew, of a sparge heater that has no probe. */
@@ -29,7 +28,6 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Limits = {
-  ceiling: { kettle: 110, sparge: 90 },
   manualHeatMinutes: 180,
   blindSpargeMinutes: 90,
 };

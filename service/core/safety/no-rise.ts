@@ -1,4 +1,4 @@
-import type { Vessel } from '../../api/types.js';
+import type { VesselDescription } from '../rig/description.js';
 import { hasFaded, isDipEasing, sinks } from './dead-element.js';
 import type { Trend } from './trend.js';
 
@@ -23,13 +23,13 @@ const MOST_FROZEN_ON_SECONDS = 900;
 const HOLD_SECONDS = 600;
 
 /**
- * Shares of full power: `hard` must raise any kettle, and `some` must at least move a live reading. The sparge heater
+ * Shares of full power: `hard` must raise any kettle, and `some` must at least move a live reading. A side vessel
  * only gets the gaps, so low power there is no sign that it is near its target.
  */
 const DUTY = {
-  kettle: { hard: 0.8, some: 0.07 },
-  sparge: { hard: 0.6, some: 0.35 },
-} as const satisfies Record<Vessel, object>;
+  main: { hard: 0.8, some: 0.07 },
+  side: { hard: 0.6, some: 0.35 },
+} as const satisfies Record<VesselDescription['rank'], object>;
 
 /** Checks that heat has an effect. It is asked once a second. */
 export class NoRiseCheck {
@@ -46,9 +46,9 @@ export class NoRiseCheck {
   #frozenSurplus = 0;
   #holdingDuty = 1;
 
-  constructor(trend: Trend, vessel: Vessel) {
+  constructor(trend: Trend, { rank }: VesselDescription) {
     this.#trend = trend;
-    this.#duty = DUTY[vessel];
+    this.#duty = DUTY[rank];
     this.#restart();
   }
 
@@ -147,7 +147,7 @@ export class NoRiseCheck {
     if (turned) return false;
     if (this.#peak - trend.level > PLUNGE) return trend.duty(PATIENCE) >= this.#duty.some;
     // A slow probe shows dough-in as a gentle dip, which PID meets with full power only late.
-    const mayBeMashing = this.#duty === DUTY.kettle && trend.level >= COOLEST_MASH;
+    const mayBeMashing = this.#duty === DUTY.main && trend.level >= COOLEST_MASH;
     if (mayBeMashing && trend.duty(PATIENCE) < 0.9 && isDipEasing(trend)) return false;
     return trend.duty(90) >= this.#duty.hard && trend.duty(240) >= 0.75 * this.#duty.hard && !this.#isTurning();
   }

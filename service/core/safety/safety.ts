@@ -1,63 +1,61 @@
 import { z } from 'zod';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS, type Alarm, type AlarmId, type Output, type Vessel } from '../../api/types.js';
+import type { RigDescription } from '../rig/description.js';
+import { BlindHeat } from './blind-heat.js';
 import { HEALTHY, type Limits, type RawReadings, type RigStatus } from './inputs.js';
 import { ProbeCheck } from './probe.js';
 import * as texts from './texts.js';
 import { VesselWatch } from './vessel.js';
 import type { SafetyView } from './view.js';
 
-export type { SafetyView, VesselView } from './view.js';
-
-const VESSELS = ['kettle', 'sparge'] as const;
-const BLIND_STORED_EVERY_MS = 60_000;
-
-const storedAlarm = z.object({ id: z.enum(ALARM_IDS), text: z.string(), vessel: z.enum(VESSELS).optional() });
+const storedAlarm = z.object({
+  id: z.enum(ALARM_IDS),
+  text: z.string(),
+  vessel: z.custom<Vessel>((name) => typeof name === 'string').optional(),
+});
 /** Each part is read by itself, so that one that cannot be read does not unlatch the others. */
 const storedMemory = z
   .object({
     alarms: z.array(storedAlarm.nullable().catch(null)).catch([]),
     session: z.string().nullable().catch(null),
-    blindMs: z.number().min(0).catch(0),
+    blindMs: z.record(z.string(), z.number().min(0)).catch({}),
   })
-  .catch({ alarms: [], session: null, blindMs: 0 });
+  .catch({ alarms: [], session: null, blindMs: {} });
 
 const latches = ({ id }: Alarm): boolean => id !== 'probe-lost' && id !== 'output-fault';
-
-/** These may mean that a relay no longer cuts the power, or that nothing should be live. */
-const opensContactor = ({ id, vessel }: Alarm): boolean =>
-  id === 'stuck-relay' ||
-  id === 'low-water' ||
-  id === 'stop-button' ||
-  (vessel === 'kettle' && (id === 'dry-fire' || id === 'over-temperature'));
 
 /** The probe checks and heater checks. What `allows` forbids stays off, whatever the controller wants. */
 export class Safety {
   alarms: readonly Alarm[];
-  readonly allows = { kettle: false, sparge: false, pump: false, contactor: false };
-  /** Goes up when the alarms or `memory()` have changed enough to store. */
+  readonly allows = { heat: {} as Partial<Record<Vessel, boolean>>, pump: false, contactor: false };
+  /** Goes up when the alarms change. */
   revision = 0;
 
   readonly #limits: Limits;
   readonly #probes = new Map<string, ProbeCheck>();
-  readonly #watches = { kettle: new VesselWatch('kettle'), sparge: new VesselWatch('sparge') };
+  readonly #watches: VesselWatch[];
+  readonly #blind: BlindHeat;
   #readings: Record<string, number | null> | null = null;
   #view: SafetyView | null = null;
   #raised: Alarm[] = [];
-  #session: string | null;
-  #blindMs: number;
-  #spargeOnMs: number | null = null;
+  #latchChanges = 0;
 
-  constructor(limits: Limits, memory?: unknown) {
+  constructor(rig: RigDescription, limits: Limits, memory?: unknown) {
     const stored = storedMemory.parse(memory);
     this.#limits = limits;
+    this.#watches = rig.vessels.map((vessel) => new VesselWatch(vessel));
     this.alarms = stored.alarms.filter((alarm) => alarm !== null);
-    this.#session = stored.session;
-    this.#blindMs = stored.blindMs;
+    this.#blind = new BlindHeat(stored);
+  }
+
+  /** Goes up when `memory()` has changed enough to store. */
+  get storedRevision(): number {
+    return this.#latchChanges + this.#blind.revision;
   }
 
   memory(): unknown {
-    return { alarms: this.alarms.filter(latches), session: this.#session, blindMs: Math.round(this.#blindMs) };
+    return { alarms: this.alarms.filter(latches), ...this.#blind.memory() };
   }
 
   /** Once a tick. `offsets` has a key for every named probe. Returns the checked readings, with offsets added. */
@@ -80,11 +78,13 @@ export class Safety {
     if (view.status.lowWater) this.#raise('low-water', undefined, texts.LOW_WATER);
     if (view.status.stopPressed) this.#raise('stop-button', undefined, texts.STOP_BUTTON);
     this.#checkOutputs(view.status);
-    for (const vessel of VESSELS) {
-      this.#checkProbe(view, vessel);
-      this.#checkHeater(nowMs, view, vessel);
+    this.#blind.follow(view.session);
+    for (const watch of this.#watches) {
+      this.#checkProbe(view, watch);
+      this.#checkHeater(nowMs, view, watch);
+      this.#checkBlindHeat(view, watch);
     }
-    this.#checkTimeLimits(view);
+    this.#checkUnattended(view);
     this.#decide(view);
     return this.#raised;
   }
@@ -101,14 +101,21 @@ export class Safety {
     for (const alarm of chosen) {
       this.#drop(alarm.id, alarm.vessel);
       if (alarm.vessel === undefined || !latches(alarm)) continue;
-      this.#watches[alarm.vessel].forget();
-      if (alarm.id === 'heat-timeout') this.#blindMs = 0;
+      this.#watchOf(alarm)?.forget();
+      if (alarm.id === 'heat-timeout') this.#blind.forget(alarm.vessel);
     }
   }
 
-  #lastingCause({ id, vessel = 'kettle' }: Alarm): string | null {
+  /** Undefined for an alarm of the whole rig, and for one that was stored when the rig had another vessel. */
+  #watchOf(alarm: Alarm): VesselWatch | undefined {
+    return this.#watches.find(({ vessel }) => vessel.name === alarm.vessel);
+  }
+
+  #lastingCause(alarm: Alarm): string | null {
+    const { id } = alarm;
     const status = this.#view?.status ?? HEALTHY;
-    const reading = this.#reading(this.#view?.[vessel].probe ?? null);
+    const watch = this.#watchOf(alarm);
+    const reading = this.#reading((this.#view && watch?.viewIn(this.#view).probe) ?? null);
     switch (id) {
       case 'no-rise':
       case 'heat-timeout':
@@ -117,9 +124,9 @@ export class Safety {
         return reading === null ? texts.STILL[id] : null;
       case 'dry-fire':
       case 'stuck-relay':
-        return this.#watches[vessel].shows(id) ? texts.STILL[id] : null;
+        return watch?.shows(id) ? texts.STILL[id] : null;
       case 'over-temperature':
-        return reading !== null && reading > this.#limits.ceiling[vessel] ? texts.STILL[id] : null;
+        return watch && reading !== null && reading > watch.vessel.ceiling ? texts.STILL[id] : null;
       case 'low-water':
         return status.lowWater ? texts.STILL[id] : null;
       case 'stop-button':
@@ -136,78 +143,86 @@ export class Safety {
     this.#raise('output-fault', undefined, text);
   }
 
-  #checkProbe(view: SafetyView, vessel: Vessel): void {
-    const { probe: name, inUse, controlled } = view[vessel];
-    const needed = vessel === 'kettle' ? inUse || name !== null : inUse && controlled;
+  #checkProbe(view: SafetyView, watch: VesselWatch): void {
+    const { vessel } = watch;
+    const { probe: name, inUse, controlled } = watch.viewIn(view);
+    const needed = vessel.rank === 'main' ? inUse || name !== null : inUse && controlled;
     const probe = name === null ? undefined : this.#probes.get(name);
-    if (!needed || probe?.steady) this.#drop('probe-lost', vessel);
-    else if (probe?.lost ?? this.#readings !== null) this.#raise('probe-lost', vessel, texts.probeLost(vessel, name));
+    if (!needed || probe?.steady) this.#drop('probe-lost', vessel.name);
+    else if (probe?.lost ?? this.#readings !== null)
+      this.#raise('probe-lost', vessel.name, texts.probeLost(vessel, name));
   }
 
-  #checkHeater(nowMs: number, view: SafetyView, vessel: Vessel): void {
-    const { probe, inUse, controlled } = view[vessel];
+  #checkHeater(nowMs: number, view: SafetyView, watch: VesselWatch): void {
+    const { vessel } = watch;
+    const { probe, inUse, controlled } = watch.viewIn(view);
     const reading = this.#reading(probe);
     const raw = probe === null ? null : (this.#probes.get(probe)?.value ?? null);
-    const fault = this.#watches[vessel].update(nowMs, view, raw, reading);
+    const fault = watch.update(nowMs, view, raw, reading);
     if (reading === null) return;
-    const unused = vessel === 'sparge' && !inUse;
-    const ceiling = this.#limits.ceiling[vessel];
-    if (reading > ceiling && !unused) {
+    const unused = vessel.rank === 'side' && !inUse;
+    if (reading > vessel.ceiling && !unused) {
       const advice = controlled ? '' : texts.UNREGULATED;
-      this.#raise('over-temperature', vessel, texts.overTemperature(vessel, reading, ceiling, view.unit) + advice);
+      this.#raise('over-temperature', vessel.name, texts.overTemperature(vessel, reading, view.unit) + advice);
     }
-    if (fault !== null && !(unused && this.#spargeProbeFollowsKettle())) {
-      this.#raise(fault, vessel, texts.heaterFault(fault, vessel, reading, view.unit));
+    if (fault !== null && !(unused && this.#followsMainVessel(watch))) {
+      this.#raise(fault, vessel.name, texts.heaterFault(fault, vessel, reading, view.unit));
     }
   }
 
-  /** With no sparge water to heat, its probe may be serving as a second one in the mash. */
-  #spargeProbeFollowsKettle(): boolean {
-    const [kettle, sparge] = [this.#watches.kettle.trend, this.#watches.sparge.trend];
-    if (kettle === undefined || sparge === undefined) return false;
-    return Math.abs(kettle.level - sparge.level) < 10 && kettle.rise(600) > sparge.rise(600) / 2;
+  /** With no water to heat, a side vessel's probe may be serving as a second one in the mash. */
+  #followsMainVessel({ trend: own }: VesselWatch): boolean {
+    return this.#watches.some(
+      ({ vessel, trend }) =>
+        vessel.rank === 'main' &&
+        trend !== undefined &&
+        own !== undefined &&
+        Math.abs(trend.level - own.level) < 10 &&
+        trend.rise(600) > own.rise(600) / 2,
+    );
   }
 
-  #checkTimeLimits({ manualQuietMs, session, sparge }: SafetyView): void {
-    const { manualHeatMinutes, blindSpargeMinutes } = this.#limits;
+  #checkBlindHeat(view: SafetyView, watch: VesselWatch): void {
+    const { vessel } = watch;
+    const { probe, controlled, onMs } = watch.viewIn(view);
+    const blind = !controlled && (this.#reading(probe) === null || watch.unseeing);
+    const minutes = this.#limits.blindSpargeMinutes;
+    if (this.#blind.count(vessel.name, onMs, blind) >= 60_000 * minutes)
+      this.#raise('heat-timeout', vessel.name, texts.blindTimeout(vessel, minutes));
+  }
+
+  #checkUnattended({ manualQuietMs }: SafetyView): void {
+    const { manualHeatMinutes } = this.#limits;
     if (manualQuietMs !== null && manualQuietMs >= 60_000 * manualHeatMinutes) {
       this.#raise('heat-timeout', undefined, texts.manualTimeout(manualHeatMinutes));
     }
-
-    if (session !== null && session !== this.#session) {
-      this.#session = session;
-      this.#blindMs = 0;
-    }
-    const onMs = sparge.onMs - (this.#spargeOnMs ?? sparge.onMs);
-    this.#spargeOnMs = sparge.onMs;
-    if (onMs <= 0 || sparge.controlled) return;
-    if (this.#reading(sparge.probe) !== null && !this.#watches.sparge.unseeing) return;
-    if ((this.#blindMs % BLIND_STORED_EVERY_MS) + onMs >= BLIND_STORED_EVERY_MS) this.revision += 1;
-    this.#blindMs += onMs;
-    if (this.#blindMs >= 60_000 * blindSpargeMinutes) {
-      this.#raise('heat-timeout', 'sparge', texts.blindSpargeTimeout(blindSpargeMinutes));
-    }
   }
 
-  #decide({ status, kettle, sparge }: SafetyView): void {
-    const { allows } = this;
-    allows.kettle = this.#reading(kettle.probe) !== null;
-    allows.sparge = !sparge.controlled || this.#reading(sparge.probe) !== null;
-    allows.pump = allows.contactor = true;
-    for (const alarm of this.alarms) {
-      if (opensContactor(alarm)) allows.contactor = false;
-      if (alarm.id === 'low-water' || alarm.id === 'stop-button') allows.pump = false;
-      if (alarm.vessel !== undefined) allows[alarm.vessel] = false;
-      else if (alarm.id !== 'output-fault') allows.kettle = allows.sparge = false;
-    }
-    for (const { outputs } of status.faults) for (const output of outputs) this.#distrust(output, status);
-    if (!allows.contactor) allows.kettle = allows.sparge = false;
+  /** These may mean that a relay no longer cuts the power, or that nothing should be live. */
+  #opensContactor(alarm: Alarm): boolean {
+    const { id } = alarm;
+    if (id === 'stuck-relay' || id === 'low-water' || id === 'stop-button') return true;
+    return (id === 'dry-fire' || id === 'over-temperature') && this.#watchOf(alarm)?.vessel.rank !== 'side';
   }
 
-  #distrust(output: Output, status: RigStatus): void {
-    if (output === 'buzzer') return;
-    this.allows[output === 'primary' || output === 'secondary' ? 'kettle' : output] = false;
-    if (output !== 'pump' && status.reportedOn[output] === true) this.allows.contactor = false;
+  #decide(view: SafetyView): void {
+    const { allows, alarms } = this;
+    const { faults, reportedOn } = view.status;
+    const distrusted: Output[] = faults.flatMap(({ outputs }) => outputs);
+    const mayBeStuckOn = this.#watches.some(({ vessel }) =>
+      vessel.heaters.some((heater) => distrusted.includes(heater) && reportedOn[heater] === true),
+    );
+    allows.contactor = !mayBeStuckOn && !alarms.some((alarm) => this.#opensContactor(alarm));
+    allows.pump = !distrusted.includes('pump') && !alarms.some(({ id }) => id === 'low-water' || id === 'stop-button');
+    for (const watch of this.#watches) {
+      const { name, heaters } = watch.vessel;
+      const { probe, controlled } = watch.viewIn(view);
+      allows.heat[name] =
+        allows.contactor &&
+        (!controlled || this.#reading(probe) !== null) &&
+        !heaters.some((heater) => distrusted.includes(heater)) &&
+        !alarms.some(({ id, vessel }) => (vessel === undefined ? id !== 'output-fault' : vessel === name));
+    }
   }
 
   #reading(probe: string | null): number | null {
@@ -223,13 +238,18 @@ export class Safety {
     const alarm = vessel === undefined ? { id, text } : { id, text, vessel };
     this.alarms = [...this.alarms, alarm];
     this.#raised.push(alarm);
-    this.revision += 1;
+    this.#noteChange(alarm);
   }
 
   #drop(id: AlarmId, vessel: Vessel | undefined): void {
     const dropped = this.#find(id, vessel);
     if (dropped === undefined) return;
     this.alarms = this.alarms.filter((alarm) => alarm !== dropped);
+    this.#noteChange(dropped);
+  }
+
+  #noteChange(alarm: Alarm): void {
     this.revision += 1;
+    if (latches(alarm)) this.#latchChanges += 1;
   }
 }

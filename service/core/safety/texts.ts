@@ -1,4 +1,5 @@
-import type { AlarmId, Output, Vessel } from '../../api/types.js';
+import type { AlarmId, Output } from '../../api/types.js';
+import type { VesselDescription } from '../rig/description.js';
 import { formatMinutes } from '../units/duration.js';
 import { formatTemperature, type Unit } from '../units/temperature.js';
 import { DRY_RATE } from './dry-fire.js';
@@ -6,47 +7,46 @@ import type { HeaterFault } from './vessel.js';
 
 // Each alarm says what happened, what was switched off and what to check.
 
-const NAME = { kettle: 'kettle', sparge: 'sparge water' } as const;
-const HEAT_OFF = { kettle: "The kettle's heat is off", sparge: 'The sparge heater is off' } as const;
+const heatOff = ({ words }: VesselDescription): string => `The ${words.heater} is off`;
 const ALL_HEAT_OFF = 'All heat is off';
-/** A kettle that is too hot or dry opens the contactor, which feeds the sparge heater too. */
-const CUT_OFF = { kettle: ALL_HEAT_OFF, sparge: HEAT_OFF.sparge } as const;
+/** A main vessel that is too hot or dry opens the contactor, which feeds every heater. */
+const cutOff = (vessel: VesselDescription): string => (vessel.rank === 'main' ? ALL_HEAT_OFF : heatOff(vessel));
 const THEN_CLEAR = 'then clear the alarm.';
 
 export const LOW_WATER = `The float switch shows too little water. All heat and the pump are off. Check the level and for leaks, ${THEN_CLEAR}`;
 export const STOP_BUTTON = `The stop button was pressed. All heat and the pump are off. Check that it is safe to go on, release the button, ${THEN_CLEAR}`;
 
-export function probeLost(vessel: Vessel, probe: string | null): string {
+export function probeLost(vessel: VesselDescription, probe: string | null): string {
   if (probe === null) {
-    return `The ${NAME[vessel]} has no probe. ${HEAT_OFF[vessel]}. Check that one is connected and named in the settings.`;
+    return `The ${vessel.words.contents} has no probe. ${heatOff(vessel)}. Check that one is connected and named in the settings.`;
   }
-  return `Probe "${probe}" gives no good reading. ${HEAT_OFF[vessel]} until it does. Check its plug and cable.`;
+  return `Probe "${probe}" gives no good reading. ${heatOff(vessel)} until it does. Check its plug and cable.`;
 }
 
-export function heaterFault(fault: HeaterFault, vessel: Vessel, reading: number, unit: Unit): string {
+export function heaterFault(fault: HeaterFault, vessel: VesselDescription, reading: number, unit: Unit): string {
   const now = formatTemperature(reading, unit);
   switch (fault) {
     case 'no-rise':
-      return `The ${NAME[vessel]} reads ${now} and is not rising after minutes of heat. ${HEAT_OFF[vessel]}. Check that the probe is in the liquid and that the element has power, ${THEN_CLEAR} The liquid may be far hotter than it reads.`;
+      return `The ${vessel.words.contents} reads ${now} and is not rising after minutes of heat. ${heatOff(vessel)}. Check that the probe is in the liquid and that the element has power, ${THEN_CLEAR} The liquid may be far hotter than it reads.`;
     case 'dry-fire':
-      return `The ${NAME[vessel]} rose to ${now} at more than ${formatTemperature(DRY_RATE, unit, true)} a minute: the element may be dry. ${CUT_OFF[vessel]}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
+      return `The ${vessel.words.contents} rose to ${now} at more than ${formatTemperature(DRY_RATE, unit, true)} a minute: the element may be dry. ${cutOff(vessel)}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
     case 'stuck-relay':
-      return `The ${NAME[vessel]} is at ${now} and keeps rising with its heat switched off: a relay may be stuck on. Unplug the heater now. ${ALL_HEAT_OFF} and the master contactor, if fitted, is open. Check the relay, ${THEN_CLEAR}`;
+      return `The ${vessel.words.contents} is at ${now} and keeps rising with its heat switched off: a relay may be stuck on. Unplug the heater now. ${ALL_HEAT_OFF} and the master contactor, if fitted, is open. Check the relay, ${THEN_CLEAR}`;
   }
 }
 
 export const UNREGULATED = ' This heater is not regulated: set sparge.controlled to hold sparge.temperature.';
 
-export function overTemperature(vessel: Vessel, reading: number, ceiling: number, unit: Unit): string {
-  return `The ${NAME[vessel]} reached ${formatTemperature(reading, unit)}, above its limit of ${formatTemperature(ceiling, unit)}. ${CUT_OFF[vessel]}. Check the level and the relay, let it cool, ${THEN_CLEAR}`;
+export function overTemperature(vessel: VesselDescription, reading: number, unit: Unit): string {
+  return `The ${vessel.words.contents} reached ${formatTemperature(reading, unit)}, above its limit of ${formatTemperature(vessel.ceiling, unit)}. ${cutOff(vessel)}. Check the level and the relay, let it cool, ${THEN_CLEAR}`;
 }
 
 export function manualTimeout(minutes: number): string {
   return `Manual heat was left on for ${formatMinutes(60 * minutes)} with no command. ${ALL_HEAT_OFF}. Check the water level, ${THEN_CLEAR}`;
 }
 
-export function blindSpargeTimeout(minutes: number): string {
-  return `The sparge heater has been on for ${formatMinutes(60 * minutes)} with no live reading to watch it. ${HEAT_OFF.sparge}. Check the water's level and temperature, ${THEN_CLEAR}`;
+export function blindTimeout(vessel: VesselDescription, minutes: number): string {
+  return `The ${vessel.words.heater} has been on for ${formatMinutes(60 * minutes)} with no live reading to watch it. ${heatOff(vessel)}. Check the water's level and temperature, ${THEN_CLEAR}`;
 }
 
 export function outputFault(faults: readonly { outputs: readonly Output[]; text: string }[]): string {

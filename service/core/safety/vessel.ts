@@ -1,9 +1,9 @@
-import type { Vessel } from '../../api/types.js';
+import type { VesselDescription } from '../rig/description.js';
 import { isDryFiring, isRisingFast } from './dry-fire.js';
 import { NoRiseCheck } from './no-rise.js';
 import { isHeatingUnasked, isStillRising } from './stuck-relay.js';
 import { KEPT_SECONDS, Trend } from './trend.js';
-import type { SafetyView } from './view.js';
+import type { SafetyView, VesselView } from './view.js';
 
 /** Water boils above this wherever people brew, even on a probe that reads low. */
 const LOWEST_BOIL = 88;
@@ -19,7 +19,6 @@ export type HeaterFault = 'no-rise' | 'dry-fire' | 'stuck-relay';
 
 /** Compares one vessel's readings with the heat that it was given. */
 export class VesselWatch {
-  readonly #vessel: Vessel;
   #checks: { trend: Trend; noRise: NoRiseCheck } | null = null;
   #probe: string | null = null;
   #sampledAt = 0;
@@ -27,8 +26,10 @@ export class VesselWatch {
   #target: number | null = null;
   #sinceLowered = Infinity;
 
-  constructor(vessel: Vessel) {
-    this.#vessel = vessel;
+  constructor(readonly vessel: VesselDescription) {}
+
+  viewIn({ vessels }: SafetyView): VesselView {
+    return vessels[this.vessel.name] as VesselView;
   }
 
   get trend(): Trend | undefined {
@@ -51,13 +52,13 @@ export class VesselWatch {
 
   /** Trends are kept of the `raw` reading, so that a changed offset is no rise or fall. */
   update(nowMs: number, view: SafetyView, raw: number | null, reading: number | null): HeaterFault | null {
-    const { probe, onMs } = view[this.#vessel];
+    const { probe, onMs } = this.viewIn(view);
     if (probe !== this.#probe) this.forget();
     this.#probe = probe;
     if (this.#checks === null) {
       if (raw === null) return null;
       const trend = new Trend(raw);
-      this.#checks = { trend, noRise: new NoRiseCheck(trend, this.#vessel) };
+      this.#checks = { trend, noRise: new NoRiseCheck(trend, this.vessel) };
       this.#sampledAt = nowMs;
       this.#onMs = onMs;
     }
@@ -79,14 +80,12 @@ export class VesselWatch {
   }
 
   #judge(view: SafetyView, trend: Trend, noRise: NoRiseCheck, reading: number): HeaterFault | null {
-    const { target, controlled, unheeded } = view[this.#vessel];
-    const isKettle = this.#vessel === 'kettle';
-    const excused =
-      view.boil === 'awaited' ? trend.sinceChange < LONGEST_STILL_PLATEAU_SECONDS : view.boil !== 'unwanted';
-    const boiling = isKettle && excused && reading >= Math.min(LOWEST_BOIL, view.boilTemperature - 1);
+    const { target, controlled, unheeded, boil } = this.viewIn(view);
+    const excused = boil === 'awaited' ? trend.sinceChange < LONGEST_STILL_PLATEAU_SECONDS : boil === 'allowed';
+    const boiling = excused && reading >= Math.min(LOWEST_BOIL, view.boilTemperature - 1);
     const shortfall = target === null ? Infinity : target - reading;
-    // A sparge heater that kettled does not regulate may have a thermostat of its own.
-    const stalled = noRise.update(isKettle || controlled ? shortfall : 0, view.tolerance ?? DEFAULT_TOLERANCE, boiling);
+    // A heater that kettled does not regulate may have a thermostat of its own.
+    const stalled = noRise.update(controlled ? shortfall : 0, view.tolerance ?? DEFAULT_TOLERANCE, boiling);
     this.#sinceLowered = (target ?? Infinity) < (this.#target ?? -Infinity) ? 0 : this.#sinceLowered + 1;
     this.#target = target;
     const excess = target === null || this.#sinceLowered < LOWERED_TARGET_SECONDS ? null : -shortfall;

@@ -8,6 +8,8 @@ export interface VesselView {
   /** Its heat follows the probe. */
   controlled: boolean;
   target: number | null;
+  /** Whether it is meant to boil: not at all, soon (under full power), or now. */
+  boil: 'unwanted' | 'awaited' | 'allowed';
   /** Running total of the time that its heater was really on. */
   onMs: number;
   /** The controller gave more heat than holding takes, and the reading has not moved at all since. */
@@ -20,12 +22,10 @@ export interface SafetyView {
   session: string | null;
   status: RigStatus;
   boilTemperature: number;
-  /** Whether the kettle is meant to boil: not at all, soon (under full power), or now, which is the default. */
-  boil?: 'unwanted' | 'awaited' | 'allowed';
   /** `control.tolerance`: a reading this near the target has arrived. */
   tolerance?: number;
   /** Since the last command, while manual heat is on. */
   manualQuietMs: number | null;
-  kettle: VesselView;
-  sparge: VesselView;
+  /** Has every vessel of the rig, by name. */
+  vessels: Readonly<Record<string, VesselView>>;
 }

@@ -36,7 +36,7 @@ function startBrew(engine: Engine, { delayMinutes = 0, readyAt }: z.output<typeo
       ? minutesToMs(delayMinutes)
       : Math.max(0, msUntilHeating(controller, schedule.strike, readyAtMs - clock.wallMs()));
   const brew = new Brew(newProgress(randomUUID(), schedule, delayMs, readyAtMs), controller);
-  controller.heating.forgetVolumes();
+  controller.forgetVolumes();
   controller.activity = brew;
   brew.runner.begin();
   if (readyAtMs !== null && !clock.wallKnown()) {

@@ -3,11 +3,12 @@ import { z } from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
-import { HEATERS, OUTPUTS } from '../../api/types.js';
+import { HEATERS } from '../../api/types.js';
 import type { ManualState } from '../../api/types.js';
 import { LOWEST_BOIL } from '../../core/brew/arrival.js';
 import { Manual } from '../../core/brew/manual.js';
 import { SCHEDULE_LIMITS, targetValue } from '../../core/brew/schedule.js';
+import { heatersOf, vesselNamed } from '../../core/rig/description.js';
 import { formatTemperature } from '../../core/units/temperature.js';
 import { choiceValue, numberValue, switchValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
@@ -21,9 +22,10 @@ function startManual(engine: Engine, target: number, switches: ManualState): Man
   const { controller } = engine;
   const running = controller.activity instanceof Manual ? controller.activity : null;
   if (!running) requireIdle(engine);
-  for (const output of OUTPUTS) if (output !== 'buzzer' && switches[output]) requireFitted(engine, output);
+  for (const output of [...heatersOf(controller.rig), 'pump' as const])
+    if (switches[output]) requireFitted(engine, output);
   const manual = (controller.activity = new Manual(running?.session?.id ?? randomUUID(), target, switches, controller));
-  if (!running) controller.heating.forgetVolumes();
+  if (!running) controller.forgetVolumes();
   return manual;
 }
 
@@ -63,7 +65,10 @@ function startAutotune(engine: Engine, input: { target?: number; pump?: boolean 
     });
   manual.setTarget(target);
   manual.switches.pump = input.pump ?? manual.switches.pump;
-  controller.activity = new Tuning(manual, controller.heating.usable(manual.elements, engine.settings()));
+  controller.activity = new Tuning(
+    manual,
+    controller.usableElements(vesselNamed(controller.rig, controller.rig.boil), manual.elements),
+  );
   controller.emit({ type: 'stage', stage: 'autotune', text: 'Autotune.' });
 }
 

@@ -1,6 +1,5 @@
 // Writes down one session. It works from differences in the state, so a resumed log catches up on whatever a kill cut off.
 import type { Service } from '../../engine/service.js';
-import { HEATERS } from '../../api/types.js';
 import type { State } from '../../api/types.js';
 import type { AppendFile } from '../../store/append.js';
 import { round } from '../../core/units/temperature.js';
@@ -51,7 +50,7 @@ export class Recorder {
     for (const happening of earlier?.happenings ?? []) this.remember(happening);
     if (!earlier)
       this.write({ type: 'log', t, version: LOG_VERSION, session: session.id, name: session.name, mode: this.mode });
-    const { outputs, heaters, watts } = { heaters: [...HEATERS], ...service.info() };
+    const { outputs, heaters, watts } = service.info();
     const wallMs = Math.round(clock.wallMs());
     this.write({ type: 'run', t, wallMs, known: clock.wallKnown(), watts, outputs, heaters }, true);
     const schedule = this.mode === 'auto' && !earlier?.schedule && service.schedule();

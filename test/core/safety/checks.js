@@ -1,4 +1,5 @@
 // The checks by themselves, fed a second at a time.
+import { DEFAULT_CEILINGS, describeRig } from '../../../dist/service/core/rig/rigs.js';
 import { DEFAULT_LIMITS, HEALTHY } from '../../../dist/service/core/safety/inputs.js';
 import { Safety } from '../../../dist/service/core/safety/safety.js';
 
@@ -13,17 +14,28 @@ export class Checks {
     status: HEALTHY,
     boilTemperature: 99,
     manualQuietMs: null,
-    kettle: { probe: 'kettle', inUse: true, controlled: true, target: null, onMs: 0 },
-    sparge: { probe: 'sparge', inUse: false, controlled: false, target: null, onMs: 0 },
+    vessels: {
+      kettle: { probe: 'kettle', inUse: true, controlled: true, target: null, boil: 'allowed', onMs: 0 },
+      sparge: { probe: 'sparge', inUse: false, controlled: false, target: null, boil: 'unwanted', onMs: 0 },
+    },
   };
 
   constructor({ memory, limits, target = null } = {}) {
-    this.safety = new Safety({ ...DEFAULT_LIMITS, ...limits }, memory);
-    this.view.kettle.target = target;
+    this.safety = new Safety(
+      describeRig({ ...DEFAULT_CEILINGS, ...limits?.ceiling }),
+      { ...DEFAULT_LIMITS, ...limits },
+      memory,
+    );
+    this.view.vessels.kettle.target = target;
   }
 
   get alarms() {
     return this.safety.alarms.map(({ id }) => id);
+  }
+
+  get allows() {
+    const { heat, ...others } = this.safety.allows;
+    return { ...heat, ...others };
   }
 
   check() {
@@ -33,8 +45,8 @@ export class Checks {
   /** One second with these raw readings, after each heater was on for its share of it. */
   tick(raw, on = {}) {
     this.seconds += 1;
-    this.view.kettle.onMs += 1000 * (on.kettle ?? 0);
-    this.view.sparge.onMs += 1000 * (on.sparge ?? 0);
+    this.view.vessels.kettle.onMs += 1000 * (on.kettle ?? 0);
+    this.view.vessels.sparge.onMs += 1000 * (on.sparge ?? 0);
     this.readings = this.safety.readProbes(1000 * this.seconds, raw, this.offsets);
     this.check();
   }

@@ -18,7 +18,7 @@ function trips(t, checks, id, limit, reading, options, message) {
 
 function withSparge(changes, options) {
   const checks = new Checks(options);
-  Object.assign(checks.view.sparge, { inUse: true, controlled: true, target: 78 }, changes);
+  Object.assign(checks.view.vessels.sparge, { inUse: true, controlled: true, target: 78 }, changes);
   return checks;
 }
 
@@ -30,7 +30,7 @@ t.test('no-rise comes within 6 minutes, whenever in a ramp the fault begins', as
         checks.feed(after, heated(vessel, 1), FULL);
         vessel.fault = fault;
         checks.feed(360, heated(vessel, 1), FULL);
-        return checks.alarms.join() !== 'no-rise' || checks.safety.allows.kettle;
+        return checks.alarms.join() !== 'no-rise' || checks.allows.kettle;
       });
       t.same(late, [], `${fault} on the ${name} rig`);
     }
@@ -74,7 +74,7 @@ t.test('no-rise at a rest', async (t) => {
   );
 
   const stepped = holding();
-  stepped.view.kettle.target = 72;
+  stepped.view.vessels.kettle.target = 72;
   t.equal(stepped.feed(300, 65.875, FULL), null, 'a higher target starts the wait afresh');
 
   const coarse = new Checks({ target: 99 });
@@ -115,7 +115,7 @@ t.test('no-rise for sparge water stops only the sparge heater', async (t) => {
   for (const on of [1, 0.7, 0.4]) {
     const checks = withSparge();
     trips(t, checks, 'no-rise', 360, 50, { ...SPARGE, on });
-    t.same(checks.safety.allows, { ...ALL_ALLOWED, sparge: false });
+    t.same(checks.allows, { ...ALL_ALLOWED, sparge: false });
   }
   trips(t, withSparge({ target: 89.5 }), 'no-rise', 360, 88.5, SPARGE, 'it has no boil to excuse it');
   t.equal(withSparge().feed(3600, ramp(60, -0.05), { ...SPARGE, on: 0.15 }), null, 'starved by the main heater');
@@ -156,12 +156,12 @@ t.test('dry-fire comes within 30 s', async (t) => {
       const checks = new Checks({ target: 99 });
       checks.feed(60, 20.125, FULL);
       trips(t, checks, 'dry-fire', 30, ramp(20.125, rate), { on: 1, hold }, `${rate} °C a minute, ${hold} s steps`);
-      t.same(checks.safety.allows, NO_HEAT);
+      t.same(checks.allows, NO_HEAT);
     }
   }
   const checks = withSparge();
   trips(t, checks, 'dry-fire', 30, ramp(20, 20), SPARGE);
-  t.same(checks.safety.allows, { ...ALL_ALLOWED, sparge: false });
+  t.same(checks.allows, { ...ALL_ALLOWED, sparge: false });
   t.throws(() => checks.safety.clear(), { code: 'wrong-state', message: /still rising fast/ });
   checks.feed(30, 28, { vessel: 'sparge' });
   checks.safety.clear();
@@ -193,14 +193,14 @@ t.test('stuck-relay comes within 6 minutes and opens the contactor', async (t) =
       checks.feed(heatFirst, heated(vessel, 1), FULL);
       vessel.fault = 'welded';
       trips(t, checks, 'stuck-relay', 360, heated(vessel, 0), {}, `${name} rig, after ${heatFirst} s of heat`);
-      t.same(checks.safety.allows, NO_HEAT);
+      t.same(checks.allows, NO_HEAT);
     }
   }
   for (const hold of [10, 60]) trips(t, new Checks(), 'stuck-relay', 360, ramp(20, 3), { hold }, `${hold} s steps`);
   trips(t, new Checks(), 'stuck-relay', 200, ramp(88, 3), {}, 'before a hot kettle gets to the boil');
   trips(t, new Checks(), 'stuck-relay', 360, ramp(20, 1), { vessel: 'sparge' }, 'an unused sparge heater');
   const unprobed = new Checks();
-  Object.assign(unprobed.view.kettle, { probe: null, inUse: false });
+  Object.assign(unprobed.view.vessels.kettle, { probe: null, inUse: false });
   trips(t, unprobed, 'stuck-relay', 360, ramp(20, 1), { vessel: 'sparge' }, 'also while the kettle has no probe');
   const coarse = (second) => 20 + Math.floor(second / 120) / 2;
   trips(t, new Checks(), 'stuck-relay', 900, coarse, {}, 'later, for a slow kettle with a 9-bit probe');
@@ -214,7 +214,7 @@ t.test('stuck-relay comes within 6 minutes and opens the contactor', async (t) =
   t.throws(() => slow.safety.clear('stuck-relay'), { code: 'wrong-state', message: /still rising/ });
   slow.feed(120, 67.8125);
   slow.safety.clear('stuck-relay');
-  t.same([slow.feed(600, 67.8125), slow.safety.allows], [null, ALL_ALLOWED]);
+  t.same([slow.feed(600, 67.8125), slow.allows], [null, ALL_ALLOWED]);
 });
 
 t.test('what is not a welded relay raises no stuck-relay', async (t) => {
@@ -246,7 +246,7 @@ t.test('a changed offset or probe is no rise', async (t) => {
     checks.feed(step < 0 ? 2 : 40, 50, { on: step < 0 ? 1 : 0 });
   }
   for (const probe of ['sparge', 'kettle', 'sparge', 'kettle']) {
-    checks.view.kettle.probe = probe;
+    checks.view.vessels.kettle.probe = probe;
     checks.feed(9, 50, FULL);
   }
   t.same(checks.raised, []);
@@ -267,17 +267,17 @@ t.test('over-temperature at each ceiling', async (t) => {
   t.equal(checks.feed(9, 110), null);
   trips(t, checks, 'over-temperature', 1, 110.5);
   t.match(checks.safety.alarms[0].text, '230.9 °F, above its limit of 230 °F');
-  t.same(checks.safety.allows, NO_HEAT);
+  t.same(checks.allows, NO_HEAT);
   t.throws(() => checks.safety.clear(), { code: 'wrong-state' });
   checks.feed(9, 109);
   t.same(checks.alarms, ['over-temperature'], 'it latches');
   checks.safety.clear();
   checks.check();
-  t.same(checks.safety.allows, ALL_ALLOWED);
+  t.same(checks.allows, ALL_ALLOWED);
 
   const sparge = withSparge({ controlled: false });
   trips(t, sparge, 'over-temperature', 1, 90.5, SPARGE);
-  t.same(sparge.safety.allows, { ...ALL_ALLOWED, sparge: false });
+  t.same(sparge.allows, { ...ALL_ALLOWED, sparge: false });
 });
 
 t.test('the float switch and the stop button stop heat and pump at once, and latch', async (t) => {
@@ -289,10 +289,10 @@ t.test('the float switch and the stop button stop heat and pump at once, and lat
     t.throws(() => checks.safety.clear(), { code: 'wrong-state', message: id });
     checks.view.status = HEALTHY;
     checks.feed(9, 66);
-    t.same([checks.alarms, checks.safety.allows], [[id], { ...NO_HEAT, pump: false }]);
+    t.same([checks.alarms, checks.allows], [[id], { ...NO_HEAT, pump: false }]);
     checks.safety.clear();
     checks.check();
-    t.same(checks.safety.allows, ALL_ALLOWED);
+    t.same(checks.allows, ALL_ALLOWED);
   }
 });
 
@@ -302,7 +302,7 @@ t.test('an output that does not follow commands is not used while that lasts', a
   const allowsWith = (outputs, reportedOn = {}) => {
     checks.view.status = { ...HEALTHY, reportedOn, faults: [{ outputs, text: `No answer from ${outputs}` }] };
     checks.check();
-    return checks.safety.allows;
+    return checks.allows;
   };
   t.same(allowsWith(['sparge', 'buzzer']), { ...ALL_ALLOWED, sparge: false });
   t.same(allowsWith(['pump'], { pump: true }), { ...ALL_ALLOWED, pump: false });
@@ -316,7 +316,7 @@ t.test('an output that does not follow commands is not used while that lasts', a
   t.match(checks.safety.alarms, { length: 1, 0: { text: /^It is offline\. Told.*pump/ } });
   checks.view.status = HEALTHY;
   checks.check();
-  t.same([checks.alarms, checks.safety.allows], [[], ALL_ALLOWED]);
+  t.same([checks.alarms, checks.allows], [[], ALL_ALLOWED]);
 });
 
 t.test('forgotten manual heat goes off', async (t) => {
@@ -325,17 +325,17 @@ t.test('forgotten manual heat goes off', async (t) => {
   t.equal(checks.feed(1, 66), null);
   checks.view.manualQuietMs += 1;
   trips(t, checks, 'heat-timeout', 1, 66);
-  t.same(checks.safety.allows, { ...NO_HEAT, contactor: true });
+  t.same(checks.allows, { ...NO_HEAT, contactor: true });
 });
 
 t.test('a sparge heater that nothing watches has a limit on its time on, which a restart keeps', async (t) => {
   const blind = (memory) => withSparge({ controlled: false, probe: null }, { memory });
   const before = blind();
   t.equal(before.feed(7200, null, { ...SPARGE, on: 0.5 }), null);
-  t.equal(before.safety.revision, 59, 'stored once a minute of heat');
+  t.equal(before.safety.storedRevision, 60, 'stored as the brew begins, and once a minute of heat');
   const after = blind(before.safety.memory());
   t.equal(after.feed(3600, null, SPARGE), 1802);
-  t.same([after.alarms, after.safety.allows], [['heat-timeout'], { ...ALL_ALLOWED, sparge: false }]);
+  t.same([after.alarms, after.allows], [['heat-timeout'], { ...ALL_ALLOWED, sparge: false }]);
   after.safety.clear();
   t.equal(after.feed(5000, null, SPARGE), null, 'clearing starts it afresh');
   after.view.session = 'second';
@@ -347,14 +347,14 @@ t.test('a sparge heater that nothing watches has a limit on its time on, which a
 
 t.test('latched alarms survive a restart, and clearing gives a fresh start', async (t) => {
   const before = withSparge();
-  before.view.kettle.target = 70;
+  before.view.vessels.kettle.target = 70;
   before.feed(360, 50, FULL);
   before.feed(9, null, { vessel: 'sparge' });
   t.same(before.alarms, ['no-rise', 'probe-lost']);
 
   const after = new Checks({ target: 70, memory: JSON.parse(JSON.stringify(before.safety.memory())) });
   after.feed(60, 50);
-  t.same([after.alarms, after.raised, after.safety.allows.kettle], [['no-rise'], [], false]);
+  t.same([after.alarms, after.raised, after.allows.kettle], [['no-rise'], [], false]);
   after.safety.clear('dry-fire');
   t.same(after.alarms, ['no-rise']);
   after.safety.clear();

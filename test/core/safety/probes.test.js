@@ -21,7 +21,7 @@ t.test('a probe that stops giving good readings loses its heat within 7 s', asyn
     );
     t.match(checks.safety.alarms, [{ id: 'probe-lost', vessel: 'kettle', text: /"kettle".*heat is off.*cable/ }]);
     t.equal(checks.feed(600, () => bad) ?? checks.readings.kettle, null, 'it never becomes good by lasting');
-    t.same(checks.safety.allows, { kettle: false, sparge: true, pump: true, contactor: true });
+    t.same(checks.allows, { kettle: false, sparge: true, pump: true, contactor: true });
   }
 });
 
@@ -65,7 +65,7 @@ t.test('a real ramp through 85 °C passes, however coarse', async (t) => {
   ]) {
     for (const way of [1, -1]) {
       const checks = new Checks();
-      checks.view.kettle.target = 0;
+      checks.view.vessels.kettle.target = 0;
       const seen = [-3, -2, -1, 0, 1].map((index) => {
         checks.feed(seconds, 85 + way * index * step, { on: 1 });
         return checks.readings.kettle;
@@ -86,9 +86,9 @@ t.test('the raw value is judged, and the offset added afterwards', async (t) => 
 t.test('at start there is no heat without a reading, and no alarm until the probe has had its time', async (t) => {
   const checks = new Checks();
   checks.check();
-  t.same([checks.alarms, checks.safety.allows.kettle], [[], false]);
+  t.same([checks.alarms, checks.allows.kettle], [[], false]);
   t.equal(checks.feed(5, null), null);
-  t.equal(checks.safety.allows.kettle, false);
+  t.equal(checks.allows.kettle, false);
   t.equal(checks.feed(1, null), 1);
 });
 
@@ -97,9 +97,9 @@ t.test('probe-lost clears itself after steady readings, but not for a loose plug
   checks.feed(9, null);
   t.throws(() => checks.safety.clear(), { code: 'wrong-state', message: /probe-lost.*cable/ });
   checks.feed(100, (second) => (second % 8 < 2 ? 66 : null));
-  t.same([checks.alarms, checks.raised.length, checks.safety.allows.kettle], [['probe-lost'], 1, false]);
+  t.same([checks.alarms, checks.raised.length, checks.allows.kettle], [['probe-lost'], 1, false]);
   checks.feed(5, 66);
-  t.same([checks.alarms, checks.safety.allows.kettle], [[], true]);
+  t.same([checks.alarms, checks.allows.kettle], [[], true]);
 
   checks.feed(9, null);
   checks.feed(1, 66);
@@ -110,13 +110,13 @@ t.test('probe-lost clears itself after steady readings, but not for a loose plug
 t.test('the sparge probe is missed only while it controls the sparge heater', async (t) => {
   const checks = new Checks();
   t.equal(checks.feed(30, null, { vessel: 'sparge' }), null);
-  checks.view.sparge.inUse = true;
+  checks.view.vessels.sparge.inUse = true;
   t.equal(checks.feed(30, null, { vessel: 'sparge' }), null);
-  checks.view.sparge.controlled = true;
+  checks.view.vessels.sparge.controlled = true;
   checks.check();
   t.match(checks.safety.alarms, [{ id: 'probe-lost', vessel: 'sparge' }]);
-  t.match(checks.safety.allows, { kettle: true, sparge: false, contactor: true });
-  checks.view.sparge.inUse = false;
+  t.match(checks.allows, { kettle: true, sparge: false, contactor: true });
+  checks.view.vessels.sparge.inUse = false;
   checks.check();
   t.same(checks.alarms, []);
 });
@@ -126,13 +126,13 @@ t.test('no other probe stands in for one that is missing', async (t) => {
   checks.feed(9, ramp(20, 1));
   delete checks.offsets.kettle;
   t.equal(checks.feed(1, 20), 1, 'its name was taken away');
-  t.equal(checks.safety.allows.kettle, false);
+  t.equal(checks.allows.kettle, false);
 
   const bare = new Checks();
-  Object.assign(bare.view.kettle, { probe: null, inUse: false });
+  Object.assign(bare.view.vessels.kettle, { probe: null, inUse: false });
   t.equal(bare.feed(30, 20), null, 'a kettle with no probe yet is quiet while idle');
-  bare.view.kettle.inUse = true;
+  bare.view.vessels.kettle.inUse = true;
   bare.check();
   t.match(bare.safety.alarms, [{ id: 'probe-lost', text: /has no probe/ }]);
-  t.equal(bare.safety.allows.kettle, false);
+  t.equal(bare.allows.kettle, false);
 });

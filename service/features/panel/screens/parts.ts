@@ -1,7 +1,7 @@
 // Rows and keys that several screens share.
 import type { Addition, Stage, State } from '../../../api/types.js';
 import { SCHEDULE_LIMITS } from '../../../core/brew/schedule.js';
-import { STAGE_NAMES } from '../../../core/brew/texts.js';
+import { STAGE_NAMES } from '../../../core/brew/step-kinds.js';
 import { round } from '../../../core/units/temperature.js';
 import { fits, shortClock, spread } from '../layout.js';
 import { degrees, digits, stepped, temperatures, upAndDown } from '../quantity.js';

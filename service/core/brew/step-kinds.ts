@@ -1,0 +1,95 @@
+// Each kind of step, and how it behaves. Nothing else tests for a stage by its name.
+import type { PromptId, Stage } from '../../api/types.js';
+import type { ProbeRole } from '../settings/schema.js';
+
+export interface StepKind {
+  stage: Stage;
+  name: string;
+  /** The part of the brew, which chooses its probe and elements. */
+  part: Exclude<ProbeRole, 'manual'>;
+  /** Opens as the step begins. An answer ends the step, unless it is one of `startsOn`. */
+  prompt?: PromptId;
+  startsOn?: readonly string[];
+  /** Heat would follow without anyone having said that the element is covered, so only an answer ends it. */
+  mustAnswer?: true;
+  /** What the temperature must do before the timer starts or, with no timer, before the step ends. */
+  until?: 'reached' | 'boiling' | 'fallen';
+  /** The temperature can end it while its prompt is open, and it is left out where that has happened already. */
+  endsUnasked?: true;
+  /**
+   * `quiet` is not announced, `limits-prompt` runs while the prompt is open, and `ignores-alarms` runs on without heat,
+   * as hops steep either way.
+   */
+  timer?: 'quiet' | 'limits-prompt' | 'ignores-alarms';
+  /** A pause stops only its timer. Otherwise it stops heat and pump too. */
+  heatsInPause?: true;
+  /** `open` begins extended. */
+  extend?: 'allowed' | 'open';
+  /** How the pump runs, when it does: with `rests` while the timer runs, in `bursts`, or only `once-asked`. */
+  pumping?: 'rests' | 'bursts' | 'once-asked';
+  /** What a brewer has in the rig meanwhile. */
+  holds?: 'malt' | 'chiller';
+  /** It belongs to the step before: it is not announced, and not counted in "rest 2 of 3". */
+  continues?: true;
+  uncounted?: true;
+}
+
+const REST = { part: 'mash', until: 'reached', extend: 'allowed', pumping: 'rests', holds: 'malt' } as const;
+const COOLING = { part: 'cool', startsOn: ['start'], until: 'fallen', holds: 'chiller' } as const;
+
+const KINDS = {
+  water: { stage: 'prepare', name: 'Preparing', part: 'preMash', prompt: 'water', mustAnswer: true },
+  'sparge-water': {
+    stage: 'prepare',
+    name: 'Sparge water',
+    part: 'preMash',
+    prompt: 'sparge-water',
+    mustAnswer: true,
+    continues: true,
+  },
+  prime: { stage: 'prime', name: 'Priming the pump', part: 'preMash', timer: 'quiet', pumping: 'bursts' },
+  delay: { stage: 'delay', name: 'Delayed start', part: 'preMash' },
+  strike: { stage: 'strike', name: 'Strike water', part: 'preMash', until: 'reached' },
+  'dough-in': { stage: 'dough-in', name: 'Dough-in', part: 'preMash', prompt: 'add-malt' },
+  rest: { stage: 'rest', name: 'Rest', ...REST },
+  iodine: {
+    stage: 'iodine',
+    name: 'Iodine test',
+    part: 'mash',
+    prompt: 'iodine',
+    timer: 'limits-prompt',
+    holds: 'malt',
+  },
+  'iodine-extension': { stage: 'rest', name: 'Rest', ...REST, until: undefined, extend: 'open', uncounted: true },
+  'mash-out': { stage: 'mash-out', name: 'Mash-out', ...REST },
+  'malt-out': { stage: 'malt-out', name: 'Malt out', part: 'mash', prompt: 'remove-malt', holds: 'malt' },
+  'to-boil': { stage: 'to-boil', name: 'To the boil', part: 'boil', until: 'boiling' },
+  boil: { stage: 'boil', name: 'Boil', part: 'boil', heatsInPause: true, extend: 'allowed' },
+  chill: { stage: 'chill', name: 'Chill', ...COOLING, prompt: 'chill', endsUnasked: true },
+  'hop-stand': { stage: 'hop-stand', name: 'Hop stand', part: 'cool', timer: 'ignores-alarms', extend: 'allowed' },
+  whirlpool: {
+    stage: 'whirlpool',
+    name: 'Whirlpool',
+    part: 'cool',
+    prompt: 'whirlpool',
+    startsOn: ['start'],
+    extend: 'allowed',
+    pumping: 'once-asked',
+  },
+  cool: { stage: 'cool', name: 'Cooling', ...COOLING, prompt: 'cool' },
+  finish: { stage: 'cool', name: 'Finish', part: 'cool', prompt: 'finish', continues: true },
+  done: { stage: 'done', name: 'Done', part: 'idle' },
+} as const satisfies Record<string, StepKind>;
+
+export type StepKindName = keyof typeof KINDS;
+export const STEP_KINDS: Record<StepKindName, StepKind> = KINDS;
+
+const OTHER_STAGES = { idle: 'Idle', manual: 'Manual mode', autotune: 'Autotune' };
+
+/** A stage has the name of its first kind of step. */
+export const STAGE_NAMES = Object.fromEntries([
+  ...Object.entries(OTHER_STAGES),
+  ...Object.values(STEP_KINDS)
+    .map(({ stage, name }) => [stage, name])
+    .reverse(),
+]) as Record<Stage, string>;

@@ -1,0 +1,26 @@
+// The engine's stored files, from each earlier format version to the next. The new format checks the result.
+import { z } from 'zod';
+
+const brew1 = z.looseObject({
+  paused: z.boolean(),
+  interrupted: z.boolean(),
+  promptOpen: z.boolean(),
+  timer: z.enum(['waiting', 'running', 'held', 'reheating']),
+  settledMs: z.number(),
+});
+
+const session1 = z.looseObject({
+  brew: brew1.nullable(),
+  safety: z.looseObject({ blindMs: z.unknown().optional() }).catch({}),
+});
+
+function brewFrom1({ paused, interrupted, promptOpen, timer, settledMs, ...kept }: z.output<typeof brew1>): unknown {
+  const phase = promptOpen ? 'asking' : timer === 'running' ? 'timing' : timer;
+  const before = { is: paused ? 'paused' : 'going', phase };
+  return { ...kept, standing: interrupted ? { is: 'interrupted', before } : before, waitedMs: settledMs };
+}
+
+export function sessionFrom1(old: unknown): unknown {
+  const { brew, safety, ...kept } = session1.parse(old);
+  return { ...kept, brew: brew && brewFrom1(brew), safety: { ...safety, blindMs: { sparge: safety.blindMs } } };
+}
