@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Vessel } from '../../service/api/types.js';
 import { ALL_OFF, byName } from '../../service/core/control/switching.js';
 import type { Fitting, Fittings, Levels } from '../../service/core/control/switching.js';
+import { heatersOf } from '../../service/core/rig/description.js';
 import type { RigDescription, VesselDescription } from '../../service/core/rig/description.js';
 import { describeRig } from '../../service/core/rig/rigs.js';
 import { HEALTHY } from '../../service/core/safety/inputs.js';
@@ -54,7 +55,10 @@ const FITTINGS: Fittings = {
   primary: solidState(2400),
   secondary: solidState(1600),
   sparge: solidState(1800),
+  tube: solidState(2000),
   pump: solidState(),
+  waterPump: solidState(),
+  chiller: solidState(),
   buzzer: solidState(),
   contactor: solidState(),
 };
@@ -104,8 +108,10 @@ export class Simulator implements Rig {
   #noise = 1;
 
   constructor(options: SimulatorOptions = {}) {
-    this.fittings = options.fittings ?? FITTINGS;
     this.description = options.description ?? describeRig();
+    const heaters: string[] = heatersOf(this.description);
+    const fitted = Object.entries(FITTINGS).filter(([name, { watts }]) => watts === null || heaters.includes(name));
+    this.fittings = options.fittings ?? Object.fromEntries(fitted);
     this.#names = this.description.vessels.map(({ name }) => name);
     this.#faults = byName(this.#names, () => new Set());
     this.models = byName(this.#names, (name) => ({
@@ -115,8 +121,10 @@ export class Simulator implements Rig {
     this.vessels = this.#fill();
   }
 
-  probeNames(): readonly Vessel[] {
-    return this.#names;
+  probeNames(): readonly string[] {
+    const { wortProbe, grainProbe } = this.description.mash;
+    const own = this.description.vessels.map(({ name, probe }) => ('name' in probe ? probe.name : name));
+    return [...new Set([this.description.boil, ...own, wortProbe, grainProbe])].filter((name) => name !== null);
   }
 
   takeReadings(): RawReadings {

@@ -81,6 +81,9 @@ export const OUTPUT_NAMES: Record<Output, string> = {
   primary: 'Element',
   secondary: 'Second element',
   sparge: 'Sparge heater',
+  tube: 'Tube heater',
+  waterPump: 'Water pump',
+  chiller: 'Chiller',
   pump: 'Pump',
   buzzer: 'Buzzer',
 };

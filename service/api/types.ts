@@ -66,11 +66,13 @@ export const EVENT_TYPES = [
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
-export const HEATERS = ['primary', 'secondary', 'sparge'] as const;
+export const RIGS = ['kettle', 'all-in-one', 'rims', 'herms'] as const;
+export type RigName = (typeof RIGS)[number];
+export const HEATERS = ['primary', 'secondary', 'sparge', 'tube'] as const;
 export type Heater = (typeof HEATERS)[number];
-export const OUTPUTS: readonly [...typeof HEATERS, 'pump', 'buzzer'] = [...HEATERS, 'pump', 'buzzer'];
+export const OUTPUTS = ['primary', 'secondary', 'sparge', 'pump', 'buzzer', 'tube', 'waterPump', 'chiller'] as const;
 export type Output = (typeof OUTPUTS)[number];
-export type Vessel = 'kettle' | 'sparge';
+export type Vessel = 'kettle' | 'sparge' | 'tube';
 export const KEYS = ['up', 'down', 'heat', 'pump'] as const;
 export type Key = (typeof KEYS)[number];
 
@@ -177,6 +179,8 @@ export interface ManualState {
   primary: boolean;
   secondary: boolean;
   sparge: boolean;
+  /** Only on a rig that has one. */
+  tube?: boolean;
   pump: boolean;
   pumpRests: boolean;
   minutes: number | null;
@@ -245,12 +249,15 @@ export interface Info {
   version: string;
   id: string;
   simulated: boolean;
+  rig: RigName;
   probes: string[];
   /** The outputs that are fitted. */
   outputs: Output[];
   /** The heaters among them, and the vessel that each is in. */
   heaters: Heater[];
   vessels: { name: Vessel; heaters: Heater[] }[];
+  /** The vessel that heats the mash, and the probes of this rig that read the wort on its way and the grain. */
+  mash: { vessel: Vessel; wortProbe: string | null; grainProbe: string | null };
   watts: Partial<Record<Heater, number>>;
   /** Whether the config has an account for `recipe/sync`. */
   brewfather: boolean;

@@ -28,7 +28,7 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[]): P
   undo.push(() => mqtt.close());
   const { link } = mqtt;
 
-  const description = describeRig(config.limits.ceiling);
+  const description = describeRig(config.rig, config.limits.ceiling);
   const simulator = config.simulate ? new Simulator({ description }) : null;
   const rig =
     simulator ??

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { mqttConfigSchema } from '../../broker/config.js';
+import { RIGS } from '../api/types.js';
 import { DEFAULT_CEILINGS } from '../core/rig/rigs.js';
 import { DEFAULT_LIMITS } from '../core/safety/inputs.js';
-import { switchValue, textValue } from '../core/units/values.js';
+import { choiceValue, switchValue, textValue } from '../core/units/values.js';
 import { brewfatherSchema } from './brewfather.js';
 import type { BrewfatherAccount } from './brewfather.js';
 import { DEFAULT_BUS, heartbeatSchema, heaterSchema, inputSchema, probeSchema, relaySchema } from './devices.js';
@@ -16,8 +17,11 @@ const limits = section({
   ceiling: section({
     kettle: degreesValue(30, 120).default(DEFAULT_CEILINGS.kettle),
     sparge: degreesValue(30, 110).default(DEFAULT_CEILINGS.sparge),
+    tube: degreesValue(30, 110).default(DEFAULT_CEILINGS.tube),
   }).prefault({}),
   manualHeatMinutes: minutesValue(1, 1440).default(DEFAULT_LIMITS.manualHeatMinutes),
+  unattendedMinutes: minutesValue(1, 1440).default(DEFAULT_LIMITS.unattendedMinutes),
+  openBoilMinutes: minutesValue(1, 1440).default(DEFAULT_LIMITS.openBoilMinutes),
   blindSpargeMinutes: minutesValue(1, 600).default(DEFAULT_LIMITS.blindSpargeMinutes),
 });
 
@@ -25,7 +29,10 @@ const outputs = section({
   primary: heaterSchema.optional(),
   secondary: heaterSchema.optional(),
   sparge: heaterSchema.optional(),
+  tube: heaterSchema.optional(),
   pump: relaySchema.optional(),
+  waterPump: relaySchema.optional(),
+  chiller: relaySchema.optional(),
   buzzer: relaySchema.optional(),
   contactor: relaySchema.optional(),
   heartbeat: heartbeatSchema.optional(),
@@ -37,6 +44,7 @@ const lcd = section({ bus: busNumber.default(DEFAULT_BUS), address: expanderAddr
 export const configSchema = section({
   id: nameValue(64).default('brewery'),
   name: textValue(100).optional(),
+  rig: choiceValue(RIGS).default('kettle'),
   /** Absolute, once loaded. */
   data: pathValue,
   mqtt: z.preprocess((value) => value ?? {}, mqttConfigSchema),

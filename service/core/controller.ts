@@ -10,16 +10,16 @@ import { NO_ORDERS, Switchboard, minSwitchMs } from './control/switchboard.js';
 import type { Duty } from './control/switchboard.js';
 import type { Fittings } from './control/switching.js';
 import { Heating } from './heating.js';
-import { chosenHeaters, vesselNamed } from './rig/description.js';
+import type { Situation } from './heating.js';
+import { chosenHeaters } from './rig/description.js';
 import type { RigDescription, VesselDescription } from './rig/description.js';
 import { demandOf, idlePlan, leadDemand } from './rig/plan.js';
 import type { Focus, Plan } from './rig/plan.js';
-import { hasProbe, probeOf } from './rig/probes.js';
+import { hasProbe, pathProbes, probeOf, probesFor } from './rig/probes.js';
 import type { Limits, RawReadings, RigStatus } from './safety/inputs.js';
 import { Safety } from './safety/safety.js';
 import type { VesselView } from './safety/view.js';
 import type { Elements, Settings } from './settings/schema.js';
-import type { Thermostat } from './thermostat.js';
 
 export interface ControllerMemory {
   safety?: unknown;
@@ -88,33 +88,38 @@ export class Controller implements Surroundings {
     return this.#changes + this.#vetoChanges + this.safety.revision + this.board.revision;
   }
 
-  /** The thermostat of the vessel that the activity goes by. */
-  get lead(): Thermostat {
-    return this.thermostatOf(this.plan.focus.vessel);
+  /** The heating of the vessel that the activity goes by. */
+  get lead(): Heating {
+    return this.heatingOf(this.plan.focus.vessel);
   }
 
-  thermostatOf(name: Vessel): Thermostat {
-    return (this.#heatings.find(({ vessel }) => vessel.name === name) as Heating).thermostat;
+  heatingOf(name: Vessel): Heating {
+    return this.#heatings.find(({ vessel }) => vessel.name === name) as Heating;
   }
 
   memory(): Required<ControllerMemory> {
-    const heating = this.#heatings.map(({ vessel, thermostat }) => [vessel.name, thermostat.regulator.memory()]);
-    return { safety: this.safety.memory(), heating: Object.fromEntries(heating) as Record<string, unknown> };
+    const heating = this.#heatings.map((each) => [each.vessel.name, each.memory()] as const);
+    return { safety: this.safety.memory(), heating: Object.fromEntries(heating) };
   }
 
   forgetVolumes(): void {
-    for (const { thermostat } of this.#heatings) thermostat.regulator.forgetVolume();
+    for (const heating of this.#heatings) heating.forgetVolume();
   }
 
-  probeFor({ vessel, role }: Focus): string {
-    return probeOf(vesselNamed(this.rig, vessel), role, this.settings);
+  /** A probe on the mash path that gives no reading leaves its place to the next one. */
+  probeFor(focus: Focus): string {
+    const probes = probesFor(focus, this.rig, this.settings);
+    return probes.find((name) => typeof this.readings[name] === 'number') ?? (probes[0] as string);
   }
 
   controllingProbes(): string[] {
     const { plan, settings } = this;
     const heated = this.rig.vessels.filter(({ name }) => demandOf(plan, name).kind !== 'off');
     return [
-      ...new Set([this.probeFor(plan.focus), ...heated.map((vessel) => probeOf(vessel, plan.focus.role, settings))]),
+      ...new Set([
+        ...probesFor(plan.focus, this.rig, settings),
+        ...heated.map((vessel) => probeOf(vessel, plan.focus.role, settings)),
+      ]),
     ];
   }
 
@@ -173,7 +178,7 @@ export class Controller implements Surroundings {
     const seconds = (this.nowMs - this.#tickMs) / 1000;
     this.#tickMs = this.nowMs;
     this.readings = this.safety.readProbes(this.nowMs, raw, settings.probes.offsets);
-    const { focus } = this.#currentPlan();
+    const { focus, mostPower } = this.#currentPlan();
     for (const { vessel, thermostat } of this.#heatings) {
       const own = this.readings[probeOf(vessel, focus.role, settings)] ?? null;
       thermostat.tick(seconds, board.heatedMs(vessel.name), own);
@@ -182,8 +187,9 @@ export class Controller implements Surroundings {
     const reading = this.readings[probe] ?? null;
     const fresh =
       reading !== null && Math.abs((raw[probe] ?? NaN) + (settings.probes.offsets[probe] ?? 0) - reading) < 0.01;
-    const { delivered, slope } = this.thermostatOf(focus.vessel);
-    this.#activity?.observe({ seconds, reading, fresh, delivered, slope });
+    const { thermostat, soaking, limited } = this.heatingOf(focus.vessel);
+    const { delivered, slope } = thermostat;
+    this.#activity?.observe({ seconds, reading, fresh, delivered, slope, mostPower, soaking, limited });
   }
 
   /** Works out the outputs from what is known now. */
@@ -200,7 +206,14 @@ export class Controller implements Surroundings {
     this.waitsForPump = plan.pumpRequired && leadDemand(plan).kind !== 'off' && allows.pump && pump.on === null;
     const duties: Partial<Record<Vessel, Duty>> = {};
     for (const heating of this.#heatings) duties[heating.vessel.name] = this.#duty(heating, plan, pump);
-    const switches = { pump: pump.on, buzzer: this.#buzzes() || null, contactor: allows.contactor || null };
+    const stirs = demandOf(plan, this.rig.sparge).kind !== 'off' && allows.heat[this.rig.sparge];
+    const switches = {
+      pump: pump.on,
+      waterPump: (stirs && allows.waterPump) || null,
+      chiller: (plan.chiller && allows.chiller) || null,
+      buzzer: this.#buzzes() || null,
+      contactor: allows.contactor || null,
+    };
     this.orders = { duties, switches };
     this.board.update(this.orders, settings, status.reportedOn);
   }
@@ -223,24 +236,36 @@ export class Controller implements Surroundings {
     const { settings } = this;
     const probe = probeOf(vessel, plan.focus.role, settings);
     const heaters = this.heatersInUse(vessel, plan);
+    const leads = vessel.name === plan.focus.vessel;
+    const flowing = pump.on === true && (this.board.levels.pump || !this.fittings.pump?.minOffMs);
     const share = heating.share(demandOf(plan, vessel.name), {
       settings,
       probe,
       reading: this.readings[probe] ?? null,
-      allowed: this.safety.allows.heat[vessel.name] === true && this.#pumpAllowsHeat(vessel, plan, pump),
+      allowed: this.safety.allows.heat[vessel.name] === true && (flowing || !this.#needsPump(vessel, plan, pump)),
       elements: this.usableElements(vessel, plan.elements),
       heaters,
       minSwitchSeconds: minSwitchMs(heaters, this.fittings) / 1000,
       pump,
+      flowing,
+      mostPower: leads ? plan.mostPower : 1,
+      malt: vessel.name === this.rig.mash.vessel ? plan.malt : 'out',
+      path: leads && plan.focus.viaPath ? this.#pathReadings() : null,
     });
     return { heaters, share };
   }
 
-  #pumpAllowsHeat(vessel: VesselDescription, plan: Plan, pump: PumpDecision): boolean {
-    const pumping = pump.on === true && (this.board.levels.pump || !this.fittings.pump?.minOffMs);
-    if (vessel.needsFlow) return pumping;
-    if (vessel.name !== plan.focus.vessel) return true;
-    return !(pump.resting && this.settings.pump.kind === 'pump') && (pumping || !plan.pumpRequired);
+  #needsPump(vessel: VesselDescription, plan: Plan, pump: PumpDecision): boolean {
+    if (vessel.needsFlow) return true;
+    return (
+      vessel.name === plan.focus.vessel && (plan.pumpRequired || (pump.resting && this.settings.pump.kind === 'pump'))
+    );
+  }
+
+  #pathReadings(): Situation['path'] {
+    const { wort, grain } = pathProbes(this.rig, this.settings);
+    const read = (probe: string | null): number | null => (probe === null ? null : (this.readings[probe] ?? null));
+    return { wort: read(wort), grain: read(grain) };
   }
 
   #checkSafety(plan: Plan, status: RigStatus): void {
@@ -263,7 +288,7 @@ export class Controller implements Surroundings {
     this.heatAllowed = allowed;
   }
 
-  #viewOf({ vessel, thermostat }: Heating, plan: Plan): VesselView {
+  #viewOf({ vessel, unheeded }: Heating, plan: Plan): VesselView {
     const { kind, target } = demandOf(plan, vessel.name);
     const controlled = vessel.rank === 'main' || target !== null;
     const probe = probeOf(vessel, plan.focus.role, this.settings);
@@ -278,7 +303,7 @@ export class Controller implements Surroundings {
       target,
       boil: !mayBoil ? 'unwanted' : kind === 'ramp' ? 'awaited' : 'allowed',
       onMs: this.board.heatedMs(vessel.name),
-      unheeded: thermostat.regulator.stillness.unheeded,
+      unheeded,
     };
   }
 

@@ -3,7 +3,7 @@ import type { Heater } from '../api/types.js';
 import { LOWEST_BOIL } from './brew/arrival.js';
 import type { PumpDecision } from './control/pump.js';
 import type { VesselDescription } from './rig/description.js';
-import type { Demand } from './rig/plan.js';
+import type { Demand, Plan } from './rig/plan.js';
 import type { Elements, Settings } from './settings/schema.js';
 import { Thermostat } from './thermostat.js';
 
@@ -18,10 +18,21 @@ export interface Situation {
   heaters: readonly Heater[];
   minSwitchSeconds: number;
   pump: PumpDecision;
+  /** The pump really runs. */
+  flowing: boolean;
+  /** The most of its full power that it may get, from 0 to 1. */
+  mostPower: number;
+  malt: Plan['malt'];
+  /** Where the target is for the far end of the mash path: its other readings, each null if lost or not fitted. */
+  path: { wort: number | null; grain: number | null } | null;
 }
 
 export class Heating {
   readonly thermostat: Thermostat;
+  /** With no grain probe: the power shows that the grain is still taking up heat. */
+  soaking = false;
+  /** With one: `mash.maxDifference` is what holds the heat back. */
+  limited = false;
   #calls = false;
 
   constructor(
@@ -31,11 +42,39 @@ export class Heating {
     this.thermostat = new Thermostat(memory);
   }
 
+  get warning(): string | null {
+    return this.thermostat.regulator.warning;
+  }
+
+  /** It was given heat that a live reading must have shown. */
+  get unheeded(): boolean {
+    return this.thermostat.regulator.stillness.unheeded;
+  }
+
+  memory(): unknown {
+    return this.thermostat.regulator.memory();
+  }
+
+  forgetVolume(): void {
+    this.thermostat.regulator.forgetVolume();
+  }
+
+  litres(watts: number): number | null {
+    return this.thermostat.regulator.litres(watts);
+  }
+
+  /** Null while the vessel is not known, or when it cannot get that hot. */
+  secondsToHeat(from: number, to: number, mostPower: number): number | null {
+    const atFullPower = this.thermostat.regulator.secondsToHeat(from, to);
+    return atFullPower === null || mostPower === 0 ? null : atFullPower / mostPower;
+  }
+
   /** Null is off at once. To be called every turn, as the model learns from any heat. */
   share(demand: Demand, situation: Situation): number | null {
     const held = this.vessel.rank === 'main' ? this.#holdWort(demand, situation) : this.#holdWater(demand, situation);
     if (!situation.allowed || demand.kind === 'off') return null;
-    return demand.kind === 'hold' ? held : demand.kind === 'ramp' ? 1 : demand.share;
+    const wanted = demand.kind === 'hold' ? held : demand.kind === 'ramp' ? 1 : demand.share;
+    return wanted === null ? null : Math.min(wanted, situation.mostPower);
   }
 
   #holdWort(demand: Demand, situation: Situation): number {

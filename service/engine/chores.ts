@@ -66,13 +66,13 @@ export function finishTuning(
 }
 
 /** What the simulated brewer sees to do. */
-export function sceneOf({ brew }: Controller): Scene {
+export function sceneOf({ brew, plan }: Controller): Scene {
   if (!brew) return { brewId: null, maltIn: false, boiling: false, chilling: false };
-  const { step, phase, halted } = brew.runner;
+  const { step, phase } = brew.runner;
   return {
     brewId: brew.progress.id,
     maltIn: step.kind.holds === 'malt',
     boiling: step.heat === 'boil' && phase === 'timing',
-    chilling: step.kind.holds === 'chiller' && phase !== 'asking' && !halted,
+    chilling: plan.chiller,
   };
 }

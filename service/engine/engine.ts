@@ -15,6 +15,7 @@ import type { Config } from '../config/schema.js';
 import { secondsOnBetween } from '../core/control/switching.js';
 import { heatersOf } from '../core/rig/description.js';
 import type { RigDescription } from '../core/rig/description.js';
+import { pathProbes } from '../core/rig/probes.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Store, StoredFile } from '../store/store.js';
 import { Announcer } from './announcer.js';
@@ -146,11 +147,13 @@ export class Engine implements Service {
   info(): Info {
     const { fittings } = this.rig;
     const { board, rig } = this.controller;
+    const { wort, grain } = pathProbes(rig, this.settings());
     const heaters = heatersOf(rig).filter((heater) => fittings[heater]);
     return {
       version: VERSION,
       id: this.config.id,
       simulated: this.loop.simulator !== null,
+      rig: rig.name,
       probes: [...this.rig.probeNames()],
       outputs: board.outputs.filter((output) => fittings[output]),
       heaters,
@@ -158,6 +161,7 @@ export class Engine implements Service {
         name: vessel.name,
         heaters: vessel.heaters.filter((heater) => fittings[heater]),
       })),
+      mash: { vessel: rig.mash.vessel, wortProbe: wort, grainProbe: grain },
       watts: Object.fromEntries(
         heaters.flatMap((heater) => (fittings[heater]?.watts ? [[heater, fittings[heater].watts]] : [])),
       ),
@@ -293,7 +297,7 @@ export class Engine implements Service {
     if (!ticked) return;
     this.warn('pump-required', controller.waitsForPump ? PUMP_REQUIRED : null);
     if (brew) followReadyTime(controller, brew, this.clock);
-    this.warn('control', controller.lead.regulator.warning);
+    this.warn('control', controller.lead.warning);
     this.#session.saveIfDue();
     const [before, now] = [this.#onMsAtTick, (this.#onMsAtTick = { ...controller.board.onMs })];
     this.#announcer.tell('tick', secondsOnBetween(before, now));

@@ -20,12 +20,12 @@ const leadShare = ({ orders, plan }: Controller): number => orders.duties[plan.f
 
 export function paceOf(controller: Controller): Pace {
   const { lead, plan } = controller;
-  const rising = leadShare(controller) === 1 && lead.slope > SLOWEST_TREND;
-  const falling = plan.focus.role === 'cool' && lead.slope < -10 * SLOWEST_TREND;
+  const rising = leadShare(controller) === 1 && lead.thermostat.slope > SLOWEST_TREND;
+  const falling = plan.focus.role === 'cool' && lead.thermostat.slope < -10 * SLOWEST_TREND;
   return {
     secondsToHeat: (from, to) =>
-      lead.regulator.secondsToHeat(from, to) ?? (to - from) / (rising ? lead.slope : USUAL_HEATING),
-    secondsToCool: (from, to) => (from - to) / (falling ? -lead.slope : USUAL_COOLING),
+      lead.secondsToHeat(from, to, plan.mostPower) ?? (to - from) / (rising ? lead.thermostat.slope : USUAL_HEATING),
+    secondsToCool: (from, to) => (from - to) / (falling ? -lead.thermostat.slope : USUAL_COOLING),
   };
 }
 
@@ -49,7 +49,7 @@ function estimateOf(controller: Controller): State['estimate'] {
   const { activity, brew, plan, lead, rig, fittings, settings } = controller;
   const heaters = controller.heatersInUse(vesselNamed(rig, plan.focus.vessel));
   const watts = heaters.reduce((sum, heater) => sum + (fittings[heater]?.watts ?? NaN), 0);
-  const volume = activity?.session && watts > 0 ? lead.regulator.litres(watts) : null;
+  const volume = activity?.session && watts > 0 ? lead.litres(watts) : null;
   const litres = volume === null ? null : round(volume, 1);
   if (brew?.session) return { ...estimateBrew(brew, paceOf(controller)), litres };
   const reading = controller.reading(plan.focus);
@@ -68,7 +68,8 @@ function auxiliaryProbe({ plan, settings }: Controller): string | null {
 export function stateOf(controller: Controller, wallMs: number, warnings: Warning[]): State {
   const { activity, brew, plan, settings, board } = controller;
   const demand = leadDemand(plan);
-  const sparge = demandOf(plan, 'sparge');
+  const sparge = demandOf(plan, controller.rig.sparge);
+  const warmsMash = plan.focus.viaPath && plan.focus.vessel === controller.rig.sparge;
   const shown = (probe: string): number | null => {
     const reading = controller.readings[probe] ?? null;
     return reading === null ? null : round(reading, 4);
@@ -103,7 +104,7 @@ export function stateOf(controller: Controller, wallMs: number, warnings: Warnin
     power: Math.round(leadShare(controller) * 100),
     boiling: demand.kind === 'power' && demand.boiling,
     outputs: byName(board.outputs, (output) => board.levels[output]),
-    sparge: sparge.kind === 'off' ? null : { target: sparge.target },
+    sparge: sparge.kind === 'off' || warmsMash ? null : { target: sparge.target },
     manual: activity instanceof Manual ? { ...activity.switches } : null,
     autotune: activity instanceof Tuning ? { percent: activity.percent, text: activity.summary() } : null,
     estimate: estimateOf(controller),

@@ -72,18 +72,20 @@ export function fakeLink() {
 }
 
 /**
- * Options: `settings`, `schedule`; `kettle`, `sparge` and `fittings` for the simulator; `limits`; `config`;
+ * Options: `rig` or a `description`; `settings`, `schedule`; `kettle`, `sparge` and `fittings` for the simulator; `limits`; `config`;
  * `features`, a list of feature functions; `store` and `link`, to use others than the pretend ones.
  */
 export async function startKettle(options = {}) {
   const { settings, schedule, features = [], store = memoryStore(), link = fakeLink() } = options;
-  const description = options.description ?? describeRig({ ...DEFAULT_CEILINGS, ...options.limits?.ceiling });
+  const description =
+    options.description ?? describeRig(options.rig, { ...DEFAULT_CEILINGS, ...options.limits?.ceiling });
   const simulator = new Simulator({ ...options, description });
   const config = {
     id: 'brewery',
     name: 'Kettle',
     data: store.dir,
     simulate: true,
+    rig: description.name,
     limits: { ...DEFAULT_LIMITS, ...options.limits },
     homeassistant: { enabled: true, prefix: 'homeassistant' },
     recipes: { watch: null },

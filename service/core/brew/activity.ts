@@ -26,6 +26,12 @@ export interface Observation {
   delivered: number;
   /** °C a second, smoothed. */
   slope: number;
+  /** The most of their power that the plan allowed them. */
+  mostPower: number;
+  /** With no grain probe: the power shows that the grain is still taking up heat. */
+  soaking: boolean;
+  /** With one: `mash.maxDifference` is what holds the heat back. */
+  limited: boolean;
 }
 
 export interface TimerView {

@@ -54,7 +54,8 @@ export class Approach {
     const { world, phase, unit } = this.course;
     const { reading } = observation;
     const target = Number(this.course.target);
-    const hot = reading !== null && phase === 'waiting' && reading > target + TOO_HOT;
+    const hot =
+      reading !== null && phase === 'waiting' && !this.course.step.kind.heatsSparge && reading > target + TOO_HOT;
     const wasTooHot = this.tooHot;
     this.tooHot = this.#steadilyHot.update(hot, observation) || wasTooHot;
     if (reading !== null && reading < target) this.tooHot = false;

@@ -107,7 +107,7 @@ export class Brew implements Activity {
   skip(): void {
     this.#requireUninterrupted();
     const prompt = this.runner.prompt;
-    if (prompt && this.runner.step.kind.mustAnswer) {
+    if (prompt && this.runner.step.mustAnswer) {
       throw new Refusal('wrong-state', `The ${prompt.id} prompt cannot be skipped. Answer it with brew/confirm.`);
     }
     if (this.runner.step.kind.until === 'boiling') this.#requireUnpaused('A paused boil is heated');

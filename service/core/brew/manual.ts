@@ -1,16 +1,23 @@
 import { Refusal } from '../../api/errors.js';
 import type { ManualState, State } from '../../api/types.js';
-import { demandsFor, spargeDemand } from '../rig/plan.js';
+import { vesselNamed } from '../rig/description.js';
+import type { RigDescription, VesselDescription } from '../rig/description.js';
+import { AT_REST, demandsFor, spargeDemand } from '../rig/plan.js';
 import type { Demand, Focus, Plan } from '../rig/plan.js';
 import type { Elements } from '../settings/schema.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
 import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
+import { SCHEDULE_LIMITS } from './schedule.js';
 import { minutesToMs } from './steps.js';
 import { boilEvent, reachedEvent } from './texts.js';
 
 /** A target this far from the one that the timer started at starts it afresh. */
 const TIMER_RESET = 1;
+
+/** The vessel that plain "heat" means: a mash's target must not heat a boil kettle that stands empty beside the tun. */
+export const vesselFor = (rig: RigDescription, target: number): VesselDescription =>
+  vesselNamed(rig, target <= SCHEDULE_LIMITS.hottestRest ? rig.mash.vessel : rig.boil);
 
 /** The brewer switches things by hand; kettled holds the target and keeps the time. */
 export class Manual implements Activity {
@@ -93,17 +100,20 @@ export class Manual implements Activity {
   plan(): Plan {
     const { settings, rig } = this.world;
     const { pump, pumpRests } = this.switches;
-    const demands = demandsFor(rig, rig.boil, this.#heat(), spargeDemand(settings.sparge, false));
-    for (const { name, rank, heaters } of rig.vessels) {
-      if (rank === 'side' && heaters.some((heater) => this.switches[heater]))
-        demands[name] = spargeDemand(settings.sparge, true);
+    const focus = this.#focus;
+    const demands = demandsFor(rig, focus.vessel, this.#heat(), spargeDemand(settings.sparge, false));
+    for (const vessel of rig.vessels) {
+      if (vessel.name === focus.vessel || !this.#isOn(vessel)) continue;
+      const target = vessel.name === rig.sparge ? settings.sparge.temperature : this.#targetIn(vessel);
+      demands[vessel.name] = vessel.rank === 'side' ? spargeDemand(settings.sparge, true) : { kind: 'hold', target };
     }
     return {
-      focus: this.#focus,
+      ...AT_REST,
+      focus,
       demands,
       elements: this.elements,
       pump,
-      pumpRequired: false,
+      pumpRequired: this.#lead.needsFlow,
       pumpRestMs: pumpRests && this.#timedTarget !== null && !this.#held ? this.#elapsedMs : null,
     };
   }
@@ -132,7 +142,7 @@ export class Manual implements Activity {
   }
 
   get #heatWanted(): boolean {
-    return this.switches.primary || this.switches.secondary;
+    return this.#isOn(this.#lead);
   }
 
   get #held(): boolean {
@@ -140,16 +150,34 @@ export class Manual implements Activity {
   }
 
   get #boils(): boolean {
-    return this.#target >= this.world.settings.boil.temperature;
+    return this.#target >= this.world.settings.boil.temperature && this.#lead.name === this.world.rig.boil;
+  }
+
+  /** The vessel that the target and the timer are about. */
+  get #lead(): VesselDescription {
+    const { rig } = this.world;
+    return rig.vessels.find((vessel) => vessel.rank === 'main' && this.#isOn(vessel)) ?? vesselFor(rig, this.#target);
   }
 
   get #focus(): Focus {
-    return { vessel: this.world.rig.boil, role: 'manual', viaPath: false };
+    const { mash } = this.world.rig;
+    const { name, needsFlow } = this.#lead;
+    const viaPath = mash.ownTun && name === mash.vessel && (needsFlow || this.switches.pump);
+    return { vessel: name, role: 'manual', viaPath };
+  }
+
+  #isOn({ heaters }: VesselDescription): boolean {
+    return heaters.some((heater) => this.switches[heater]);
+  }
+
+  /** Only the boil kettle is taken above a mash's temperatures. */
+  #targetIn({ name }: VesselDescription): number {
+    return name === this.world.rig.boil ? this.#target : Math.min(this.#target, SCHEDULE_LIMITS.hottestRest);
   }
 
   #heat(): Demand {
     const { boil } = this.world.settings;
-    const target = this.#target;
+    const target = this.#targetIn(this.#lead);
     if (!this.#heatWanted) return { kind: 'off', target };
     if (!this.#boils) return { kind: 'hold', target };
     const from = Math.min(boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);

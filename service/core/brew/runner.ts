@@ -113,6 +113,7 @@ export class Runner implements Course {
 
   get title(): string {
     const { number, of } = this.place;
+    if (this.step.kind.heatsSparge) return this.step.kind.name;
     return STAGE_NAMES[this.step.stage] + (of > 1 ? ` ${number} of ${of}` : '');
   }
 

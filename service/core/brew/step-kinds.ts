@@ -14,6 +14,8 @@ export interface StepKind {
   mustAnswer?: true;
   /** What the temperature must do before the timer starts or, with no timer, before the step ends. */
   until?: 'reached' | 'boiling' | 'fallen';
+  /** It heats the sparge water where the mash's heater does that too, and any temperature from the target up will do. */
+  heatsSparge?: true;
   /** The temperature can end it while its prompt is open, and it is left out where that has happened already. */
   endsUnasked?: true;
   /**
@@ -28,7 +30,9 @@ export interface StepKind {
   /** How the pump runs, when it does: with `rests` while the timer runs, in `bursts`, or only `once-asked`. */
   pumping?: 'rests' | 'bursts' | 'once-asked';
   /** What a brewer has in the rig meanwhile. */
-  holds?: 'malt' | 'chiller';
+  holds?: 'new-malt' | 'malt' | 'chiller';
+  /** Its prompt has the brewer pour something in or take something out. */
+  pours?: true;
   /** It belongs to the step before: it is not announced, and not counted in "rest 2 of 3". */
   continues?: true;
   uncounted?: true;
@@ -50,7 +54,14 @@ const KINDS = {
   prime: { stage: 'prime', name: 'Priming the pump', part: 'preMash', timer: 'quiet', pumping: 'bursts' },
   delay: { stage: 'delay', name: 'Delayed start', part: 'preMash' },
   strike: { stage: 'strike', name: 'Strike water', part: 'preMash', until: 'reached' },
-  'dough-in': { stage: 'dough-in', name: 'Dough-in', part: 'preMash', prompt: 'add-malt' },
+  'dough-in': {
+    stage: 'dough-in',
+    name: 'Dough-in',
+    part: 'preMash',
+    prompt: 'add-malt',
+    holds: 'new-malt',
+    pours: true,
+  },
   rest: { stage: 'rest', name: 'Rest', ...REST },
   iodine: {
     stage: 'iodine',
@@ -62,7 +73,16 @@ const KINDS = {
   },
   'iodine-extension': { stage: 'rest', name: 'Rest', ...REST, until: undefined, extend: 'open', uncounted: true },
   'mash-out': { stage: 'mash-out', name: 'Mash-out', ...REST },
-  'malt-out': { stage: 'malt-out', name: 'Malt out', part: 'mash', prompt: 'remove-malt', holds: 'malt' },
+  'sparge-heat': {
+    stage: 'malt-out',
+    name: 'Heating the sparge water',
+    part: 'mash',
+    until: 'reached',
+    heatsSparge: true,
+    holds: 'malt',
+    uncounted: true,
+  },
+  'malt-out': { stage: 'malt-out', name: 'Malt out', part: 'mash', prompt: 'remove-malt', pours: true, holds: 'malt' },
   'to-boil': { stage: 'to-boil', name: 'To the boil', part: 'boil', until: 'boiling' },
   boil: { stage: 'boil', name: 'Boil', part: 'boil', heatsInPause: true, extend: 'allowed' },
   chill: { stage: 'chill', name: 'Chill', ...COOLING, prompt: 'chill', endsUnasked: true },
@@ -86,10 +106,11 @@ export const STEP_KINDS: Record<StepKindName, StepKind> = KINDS;
 
 const OTHER_STAGES = { idle: 'Idle', manual: 'Manual mode', autotune: 'Autotune' };
 
-/** A stage has the name of its first kind of step. */
+/** A stage has the name of its first kind of step that counts. */
 export const STAGE_NAMES = Object.fromEntries([
   ...Object.entries(OTHER_STAGES),
   ...Object.values(STEP_KINDS)
+    .filter(({ uncounted }) => !uncounted)
     .map(({ stage, name }) => [stage, name])
     .reverse(),
 ]) as Record<Stage, string>;

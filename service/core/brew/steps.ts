@@ -2,7 +2,9 @@
 // step keeps its place when a setting changes in mid-brew.
 import type { Rest, Schedule, Stage } from '../../api/types.js';
 import type { Focus } from '../rig/plan.js';
+import type { Settings } from '../settings/schema.js';
 import type { Surroundings } from './activity.js';
+import { SCHEDULE_LIMITS } from './schedule.js';
 import { STEP_KINDS } from './step-kinds.js';
 import type { StepKind, StepKindName } from './step-kinds.js';
 
@@ -14,6 +16,8 @@ export interface Step {
   stage: Stage;
   focus: Focus;
   enabled: boolean;
+  /** Heat would follow without anyone having said that the element is covered, so only an answer ends it. */
+  mustAnswer: boolean;
   target: number | null;
   heat: 'off' | 'hold' | 'boil';
   pump: boolean;
@@ -39,6 +43,9 @@ const GRAIN_SETTLES_MS = 60_000;
 
 export const minutesToMs = (minutes: number): number => Math.round(minutes * 60_000);
 
+export const spargeTemperature = ({ water }: Schedule, { sparge }: Settings): number =>
+  Math.min(water?.spargeTemperature ?? sparge.temperature, SCHEDULE_LIMITS.hottestRest);
+
 const holdIf = (on: boolean): Step['heat'] => (on ? 'hold' : 'off');
 
 function preparation({ delayMs }: Choices, { settings, fitted }: World): Draft[] {
@@ -55,13 +62,15 @@ function preparation({ delayMs }: Choices, { settings, fitted }: World): Draft[]
   ];
 }
 
-function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings }: World): Draft[] {
+function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, rig }: World): Draft[] {
   const { strike = null, rests, mashOut } = schedule;
   const { pump, mash: options } = settings;
+  // Only the pump brings heat to a tun of its own.
+  const { ownTun } = rig.mash;
   const enabled = strike !== null;
   const sparge = spargeWater === true && settings.sparge.enabled;
   const lastRest = rests.at(-1)?.temperature ?? null;
-  const held = { sparge, heat: 'hold', pump: pump.mash, target: lastRest } as const;
+  const held = { sparge, heat: 'hold', pump: ownTun || pump.mash, target: lastRest } as const;
   const resting = (rest: Rest | null, earlierRests: number): Partial<Draft> => ({
     ...held,
     target: rest?.temperature ?? null,
@@ -69,13 +78,14 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings }: 
     timerMs: minutesToMs(rest?.minutes ?? 0),
   });
   return [
-    { kindName: 'strike', ...held, enabled, target: strike, pump: pump.preMash },
+    { kindName: 'strike', ...held, enabled, target: strike, pump: ownTun || pump.preMash },
     {
       kindName: 'dough-in',
       enabled: enabled && !options.skipAdd,
       sparge,
       target: strike,
       heat: holdIf(options.heatDuringDoughIn),
+      pump: ownTun && options.heatDuringDoughIn,
     },
     ...rests.map((rest, index): Draft => ({ kindName: 'rest', key: `rest-${index + 1}`, ...resting(rest, index) })),
     {
@@ -85,13 +95,26 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings }: 
       timerMs: minutesToMs(options.iodineMinutes) || null,
     },
     { kindName: 'iodine-extension', ...held, enabled: iodineExtended, timerMs: 0 },
-    { kindName: 'mash-out', ...resting(mashOut, rests.length), enabled: mashOut !== null, pump: pump.mashOut },
+    {
+      kindName: 'mash-out',
+      ...resting(mashOut, rests.length),
+      enabled: mashOut !== null,
+      pump: ownTun || pump.mashOut,
+    },
+    {
+      kindName: 'sparge-heat',
+      enabled: enabled && settings.sparge.enabled && rig.sparge === rig.mash.vessel,
+      target: spargeTemperature(schedule, settings),
+      heat: 'hold',
+    },
     {
       kindName: 'malt-out',
-      enabled: enabled && !options.skipRemove,
+      // With a tun of its own, the answer is what says that wort covers the boil kettle's element.
+      enabled: enabled && (ownTun || !options.skipRemove),
+      mustAnswer: ownTun,
       sparge,
       target: mashOut?.temperature ?? lastRest,
-      heat: holdIf(options.heatDuringMaltOut),
+      heat: holdIf(options.heatDuringMaltOut && !ownTun),
     },
   ];
 }
@@ -138,12 +161,12 @@ function afterBoil({ schedule }: Choices, { settings }: World): Draft[] {
   ];
 }
 
-function focusOf({ part }: StepKind, { rig }: World): Focus {
+function focusOf({ part, heatsSparge }: StepKind, { rig }: World): Focus {
   const mashing = part === 'preMash' || part === 'mash';
   return {
     vessel: mashing ? rig.mash.vessel : rig.boil,
     role: part,
-    viaPath: part === 'mash' || (mashing && rig.mash.ownTun),
+    viaPath: !heatsSparge && (part === 'mash' || (mashing && rig.mash.ownTun)),
   };
 }
 
@@ -158,6 +181,7 @@ export function compileSteps(choices: Choices, world: World): Step[] {
         stage: kind.stage,
         focus: focusOf(kind, world),
         enabled: true,
+        mustAnswer: kind.mustAnswer ?? false,
         target: null,
         heat: 'off',
         pump: false,

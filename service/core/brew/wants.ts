@@ -3,6 +3,7 @@ import { demandsFor, spargeDemand } from '../rig/plan.js';
 import type { Demand, Plan } from '../rig/plan.js';
 import { OFF_THE_BOIL } from './arrival.js';
 import type { Runner } from './runner.js';
+import { spargeTemperature } from './steps.js';
 
 const ELEMENTS_OF_PART = {
   preMash: 'preMash',
@@ -39,13 +40,22 @@ export function planOf(runner: Runner): Plan {
   const { step, progress, stopped } = runner;
   const { settings, rig, fitted } = runner.world;
   const rests = runner.timerRuns && progress.pump === null && step.kind.pumping === 'rests';
-  const sparge = spargeDemand(settings.sparge, !stopped && step.sparge);
+  const sparge = spargeDemand(
+    { ...settings.sparge, temperature: spargeTemperature(progress.schedule, settings) },
+    !stopped && step.sparge,
+  );
+  const malt = step.kind.holds === 'malt' ? 'in' : step.kind.holds === 'new-malt' ? 'going-in' : 'out';
   return {
     focus: step.focus,
     demands: demandsFor(rig, step.focus.vessel, heatOf(runner), sparge),
     elements: settings.elements[ELEMENTS_OF_PART[step.kind.part]],
     pump: !stopped && (progress.pump ?? stepPumps(runner)),
-    pumpRequired: fitted.pump && step.pump && settings.pump.requiredForHeat,
+    pumpRequired:
+      fitted.pump && step.pump && (settings.pump.requiredForHeat || (rig.mash.ownTun && step.focus.viaPath)),
     pumpRestMs: rests ? progress.elapsedMs : null,
+    mostPower: malt !== 'out' && !step.kind.heatsSparge ? settings.mash.maxPower / 100 : 1,
+    malt,
+    pouring: runner.phase === 'asking' && step.kind.pours === true,
+    chiller: step.kind.holds === 'chiller' && runner.phase !== 'asking' && !runner.halted,
   };
 }

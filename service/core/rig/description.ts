@@ -1,5 +1,5 @@
 // A rig as data. Control, safety and the switchboard walk over this, and know no vessel by name.
-import type { Heater, Vessel } from '../../api/types.js';
+import type { Heater, RigName, Vessel } from '../../api/types.js';
 import type { Elements } from '../settings/schema.js';
 
 export interface VesselDescription {
@@ -32,10 +32,13 @@ export interface MashPath {
 }
 
 export interface RigDescription {
+  name: RigName;
   /** In the order in which they get the supply. */
   vessels: readonly VesselDescription[];
   mash: MashPath;
   boil: Vessel;
+  /** Where the sparge water is. If it also heats the mash, it gets to the sparge temperature only afterwards. */
+  sparge: Vessel;
 }
 
 export const heatersOf = ({ vessels }: RigDescription): Heater[] => vessels.flatMap(({ heaters }) => heaters);

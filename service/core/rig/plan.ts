@@ -6,7 +6,8 @@ import type { RigDescription } from './description.js';
 /** The heat wanted in one vessel. Where it is not held, `target` is what the brewer is shown and the checks expect. */
 export type Demand =
   | { kind: 'off'; target: number | null }
-  | { kind: 'hold'; target: number }
+  /** `gently` is with no more than holding power. */
+  | { kind: 'hold'; target: number; gently?: true }
   /** All the power there is, until it boils. */
   | { kind: 'ramp'; target: number | null }
   | { kind: 'power'; target: number | null; share: number; boiling: boolean };
@@ -28,7 +29,26 @@ export interface Plan {
   pumpRequired: boolean;
   /** The clock that pump rests follow; null where there are none. */
   pumpRestMs: number | null;
+  /** The most of its full power that the focus may get, from 0 to 1. */
+  mostPower: number;
+  /** Whether there is malt in the mash path. It is `going-in` while the brewer is asked to add it. */
+  malt: 'out' | 'going-in' | 'in';
+  /** The brewer has been asked to pour something in or take something out, which may move a reading fast. */
+  pouring: boolean;
+  chiller: boolean;
 }
+
+/** What a plan asks for unless it says otherwise. */
+export const AT_REST = {
+  elements: 'primary',
+  pump: false,
+  pumpRequired: false,
+  pumpRestMs: null,
+  mostPower: 1,
+  malt: 'out',
+  pouring: false,
+  chiller: false,
+} as const satisfies Partial<Plan>;
 
 const OFF: Demand = { kind: 'off', target: null };
 
@@ -52,9 +72,6 @@ export function idlePlan(rig: RigDescription, { sparge }: Settings): Plan {
   return {
     focus: { vessel: rig.boil, role: 'idle', viaPath: false },
     demands: demandsFor(rig, rig.boil, OFF, spargeDemand(sparge, false)),
-    elements: 'primary',
-    pump: false,
-    pumpRequired: false,
-    pumpRestMs: null,
+    ...AT_REST,
   };
 }

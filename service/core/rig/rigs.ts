@@ -1,8 +1,8 @@
 // The rigs that the config can name, and so the one place where their vessels have names.
-import type { Vessel } from '../../api/types.js';
-import type { RigDescription, VesselDescription } from './description.js';
+import type { RigName, Vessel } from '../../api/types.js';
+import type { MashPath, RigDescription, VesselDescription } from './description.js';
 
-export const DEFAULT_CEILINGS: Record<Vessel, number> = { kettle: 110, sparge: 90 };
+export const DEFAULT_CEILINGS: Record<Vessel, number> = { kettle: 110, sparge: 90, tube: 90 };
 
 type Uncapped = Omit<VesselDescription, 'ceiling'>;
 
@@ -24,10 +24,34 @@ const URN: Uncapped = {
   needsFlow: false,
 };
 
-export function describeRig(ceilings: Record<Vessel, number> = DEFAULT_CEILINGS): RigDescription {
+const TANK: Uncapped = { ...URN, words: { contents: 'hot liquor tank', heater: 'tank heater' }, rank: 'main' };
+
+const TUBE: Uncapped = {
+  name: 'tube',
+  words: { contents: "tube's outlet", heater: 'tube heater' },
+  heaters: ['tube'],
+  probe: { name: 'outlet' },
+  rank: 'main',
+  needsFlow: true,
+};
+
+const RIGS: Record<RigName, { vessels: Uncapped[]; mash: MashPath }> = {
+  kettle: { vessels: [KETTLE, URN], mash: { vessel: 'kettle', wortProbe: null, grainProbe: null, ownTun: false } },
+  'all-in-one': {
+    vessels: [KETTLE, URN],
+    mash: { vessel: 'kettle', wortProbe: null, grainProbe: 'mash', ownTun: false },
+  },
+  rims: { vessels: [KETTLE, TUBE, URN], mash: { vessel: 'tube', wortProbe: null, grainProbe: 'mash', ownTun: true } },
+  herms: { vessels: [KETTLE, TANK], mash: { vessel: 'sparge', wortProbe: 'outlet', grainProbe: 'mash', ownTun: true } },
+};
+
+export function describeRig(name: RigName = 'kettle', ceilings = DEFAULT_CEILINGS): RigDescription {
+  const { vessels, mash } = RIGS[name];
   return {
-    vessels: [KETTLE, URN].map((vessel) => ({ ...vessel, ceiling: ceilings[vessel.name] })),
-    mash: { vessel: 'kettle', wortProbe: null, grainProbe: null, ownTun: false },
+    name,
+    vessels: vessels.map((vessel) => ({ ...vessel, ceiling: ceilings[vessel.name] })),
+    mash,
     boil: 'kettle',
+    sparge: 'sparge',
   };
 }

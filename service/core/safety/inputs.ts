@@ -21,13 +21,17 @@ export const HEALTHY: RigStatus = { lowWater: false, stopPressed: false, faults:
 
 /** From the config file, so that nothing on the network can raise them. */
 export interface Limits {
-  /** Manual heat goes off this long after the last command. */
+  /** How long heat and pump may run with nobody there and no timer to end them: in manual mode, otherwise, and boiling. */
   manualHeatMinutes: number;
+  unattendedMinutes: number;
+  openBoilMinutes: number;
   /** Total time on, per brew, of a sparge heater that has no probe. */
   blindSpargeMinutes: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
   manualHeatMinutes: 180,
+  unattendedMinutes: 180,
+  openBoilMinutes: 60,
   blindSpargeMinutes: 90,
 };

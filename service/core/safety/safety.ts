@@ -28,7 +28,13 @@ const latches = ({ id }: Alarm): boolean => id !== 'probe-lost' && id !== 'outpu
 /** The probe checks and heater checks. What `allows` forbids stays off, whatever the controller wants. */
 export class Safety {
   alarms: readonly Alarm[];
-  readonly allows = { heat: {} as Partial<Record<Vessel, boolean>>, pump: false, contactor: false };
+  readonly allows = {
+    heat: {} as Partial<Record<Vessel, boolean>>,
+    pump: false,
+    waterPump: false,
+    chiller: false,
+    contactor: false,
+  };
   /** Goes up when the alarms change. */
   revision = 0;
 
@@ -69,6 +75,11 @@ export class Safety {
     }
     for (const name of this.#probes.keys()) if (!Object.hasOwn(offsets, name)) this.#probes.delete(name);
     return (this.#readings = readings);
+  }
+
+  /** It has had its time to answer, and has not. */
+  isLost(probe: string): boolean {
+    return this.#probes.get(probe)?.lost ?? false;
   }
 
   /** Each tick, and again after a command or a change of input. Returns the alarms that are new. */
@@ -213,7 +224,9 @@ export class Safety {
       vessel.heaters.some((heater) => distrusted.includes(heater) && reportedOn[heater] === true),
     );
     allows.contactor = !mayBeStuckOn && !alarms.some((alarm) => this.#opensContactor(alarm));
-    allows.pump = !distrusted.includes('pump') && !alarms.some(({ id }) => id === 'low-water' || id === 'stop-button');
+    const mayRun = !alarms.some(({ id }) => id === 'low-water' || id === 'stop-button');
+    for (const output of ['pump', 'waterPump', 'chiller'] as const)
+      allows[output] = mayRun && !distrusted.includes(output);
     for (const watch of this.#watches) {
       const { name, heaters } = watch.vessel;
       const { probe, controlled } = watch.viewIn(view);

@@ -124,6 +124,24 @@ export const SETTINGS = {
     },
   },
   mash: {
+    maxDifference: difference(
+      3,
+      0.5,
+      15,
+      about('Wort above target', 'With a grain probe, how far the wort may be heated above the target.'),
+    ),
+    waitForGrain: toggle(
+      true,
+      rare(
+        'Wait for the grain',
+        "Under `model` with no grain probe, a rest's timer waits while the grain takes up heat.",
+      ),
+    ),
+    maxPower: number(
+      100,
+      { min: 10, max: 100, step: 1, unit: '%' },
+      about('Most mash power', 'The most power with grain in the vessel.'),
+    ),
     heatDuringDoughIn: toggle(false, rare('Heat at dough-in', 'Hold the strike temperature while the malt goes in.')),
     heatDuringMaltOut: toggle(
       false,

@@ -4,11 +4,11 @@ import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { HEATERS } from '../../api/types.js';
-import type { ManualState } from '../../api/types.js';
+import type { Heater, ManualState } from '../../api/types.js';
 import { LOWEST_BOIL } from '../../core/brew/arrival.js';
-import { Manual } from '../../core/brew/manual.js';
+import { Manual, vesselFor } from '../../core/brew/manual.js';
 import { SCHEDULE_LIMITS, targetValue } from '../../core/brew/schedule.js';
-import { heatersOf, vesselNamed } from '../../core/rig/description.js';
+import { vesselNamed } from '../../core/rig/description.js';
 import { formatTemperature } from '../../core/units/temperature.js';
 import { choiceValue, numberValue, switchValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
@@ -18,12 +18,14 @@ import { NO_INPUT, requireFitted, requireIdle } from './shared.js';
 const countdown = numberValue(0, SCHEDULE_LIMITS.minutes).nullable();
 const offUnlessTrue = switchValue.default(false);
 
+const plainHeater = ({ controller }: Engine, target: number): Heater =>
+  vesselFor(controller.rig, target).heaters[0] as Heater;
+
 function startManual(engine: Engine, target: number, switches: ManualState): Manual {
   const { controller } = engine;
   const running = controller.activity instanceof Manual ? controller.activity : null;
   if (!running) requireIdle(engine);
-  for (const output of [...heatersOf(controller.rig), 'pump' as const])
-    if (switches[output]) requireFitted(engine, output);
+  for (const output of [...HEATERS, 'pump' as const]) if (switches[output]) requireFitted(engine, output);
   const manual = (controller.activity = new Manual(running?.session?.id ?? randomUUID(), target, switches, controller));
   if (!running) controller.forgetVolumes();
   return manual;
@@ -92,12 +94,17 @@ export function manualCommands(engine: Engine): Command[] {
         target: targetValue,
         heat: offUnlessTrue,
         secondary: offUnlessTrue,
+        primary: offUnlessTrue,
         sparge: offUnlessTrue,
+        tube: offUnlessTrue,
         pump: offUnlessTrue,
         minutes: countdown.default(null),
       }),
-      run({ target, heat, minutes, ...switches }) {
-        startManual(engine, target, { primary: heat, ...switches, pumpRests: false, minutes: minutes || null });
+      run({ target, heat, tube, minutes, ...others }) {
+        const switches: ManualState = { ...others, pumpRests: false, minutes: minutes || null };
+        if (tube || engine.rig.fittings.tube) switches.tube = tube;
+        if (heat) switches[plainHeater(engine, target)] = true;
+        startManual(engine, target, switches);
         engine.controller.emit({ type: 'stage', stage: 'manual', text: 'Manual mode.' });
       },
     }),
@@ -106,9 +113,10 @@ export function manualCommands(engine: Engine): Command[] {
       description: 'In manual mode, switches `primary` (the default), `secondary` or `sparge`.',
       payload: '{"heater"?, "on"}',
       bare: 'on',
-      input: z.strictObject({ heater: choiceValue(HEATERS).default('primary'), on: switchValue }),
-      run({ heater, on }) {
-        const { switches } = manual();
+      input: z.strictObject({ heater: choiceValue(HEATERS).optional(), on: switchValue }),
+      run({ heater: named, on }) {
+        const { switches, target } = manual();
+        const heater = named ?? plainHeater(engine, target);
         requireFitted(engine, heater);
         switches[heater] = on;
       },

@@ -28,7 +28,9 @@ export function simulatorCommands(engine: Engine): Command[] {
       bare: 'seconds',
       input: z.strictObject({
         seconds: numberValue(0, LONGEST_STEP_SECONDS),
-        probes: z.strictObject({ kettle: rawReading, sparge: rawReading }).default({}),
+        probes: z
+          .strictObject({ kettle: rawReading, sparge: rawReading, mash: rawReading, outlet: rawReading })
+          .default({}),
       }),
       run({ seconds, probes }): StepResult {
         const rig = simulator();

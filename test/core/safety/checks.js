@@ -22,7 +22,7 @@ export class Checks {
 
   constructor({ memory, limits, target = null } = {}) {
     this.safety = new Safety(
-      describeRig({ ...DEFAULT_CEILINGS, ...limits?.ceiling }),
+      describeRig('kettle', { ...DEFAULT_CEILINGS, ...limits?.ceiling }),
       { ...DEFAULT_LIMITS, ...limits },
       memory,
     );
@@ -34,8 +34,8 @@ export class Checks {
   }
 
   get allows() {
-    const { heat, ...others } = this.safety.allows;
-    return { ...heat, ...others };
+    const { heat, pump, contactor } = this.safety.allows;
+    return { ...heat, pump, contactor };
   }
 
   check() {

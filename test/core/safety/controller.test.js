@@ -69,7 +69,7 @@ t.test('a sound reading that stands still through a rest raises no alarm when th
     );
     const brewery = await startBrewery({ vessel });
     await brewery.kettle.ok('manual/start', { target: 66, heat: true });
-    const { stillness } = brewery.kettle.engine.controller.lead.regulator;
+    const { stillness } = brewery.kettle.engine.controller.lead.thermostat.regulator;
     t.ok(brewery.run(3 * 3600, () => stillness.seconds > 400));
     await brewery.kettle.ok('target/set', { temperature: target });
     brewery.run(900);
