@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 
 const SNIFFED_BYTES = 400;
+const LONGEST_MENDED = 1000;
 const DECLARATION = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']/i;
 /** What Windows programs declare when they write Windows-1252. */
 const UNRELIABLE = /^(utf|ucs|unicode|(us-?)?ascii|latin-?1$|iso[-_]?8859[-_]?1$)/i;
@@ -53,7 +54,23 @@ function narrowText(bytes: Buffer, head: Buffer): string {
 }
 
 /** What a stray byte, or an undeclared code page other than Windows-1252, makes of a name. */
-export const looksGarbled = (name: string): boolean => /\ufffd|[\xa1-\xff]{4}/.test(name);
+export const looksGarbled = (name: string): boolean => /\ufffd|[\xa1-\xff]{4}|Ã[\xa1-\xbf]|â€/.test(name);
+
+/** "MÃ¤rzen" to "Märzen": UTF-8 that a program read as Windows-1252 or Latin-1, and saved again. */
+export function mendDoubleEncoding(text: string): string {
+  if (text.length > LONGEST_MENDED || !/[ÂÃÅÐÑâð][^\0-\x7f]/.test(text)) return text;
+  const codes = [...text].map((character) => {
+    const code = character.charCodeAt(0);
+    return code <= 0xff
+      ? code
+      : iconv()
+          .encode(character, 'windows-1252')
+          .find((byte) => byte >= 0x80);
+  });
+  if (!codes.every((code) => code !== undefined)) return text;
+  const bytes = Buffer.from(codes);
+  return isUtf8(bytes) ? bytes.toString('utf8') : text;
+}
 
 export function decodeText(bytes: Buffer): string {
   const head = bytes.subarray(0, SNIFFED_BYTES);

@@ -22,6 +22,11 @@ const SPELLINGS = new Map(KEYS.map((key) => [loosely(key), key]));
 const MOST_VALUES = 100_000;
 const MARKS = /\r\n?|[\n,:?[\]{}&*!]|-\s/g;
 const MOST_ALIASES = 100;
+/** A name up to a `#` that YAML would take for a comment, as in "Batch #12". A comment has a space after its `#`. */
+const NAME_BEFORE_HASH =
+  /(\bname[ \t]{0,20}:[^\n"#:{}]{0,200}(?<![,\s])[ \t]{1,20}|\bname[ \t]{0,20}:[ \t]{1,20})#(?=\S| \d{1,9}[ \t]{0,20}$)/gim;
+/** A character for private use, which stands in for that `#` while the text is parsed. */
+const HIDDEN_HASH = '\uf8f0';
 
 function tooLarge(format: string, bytes: number): Refusal {
   return new Refusal('too-large', `A schedule in ${format} is limited to ${bytes / 1024} KiB, and this is larger.`);
@@ -59,7 +64,10 @@ function parseYaml(text: string): unknown {
   const yaml = createRequire(import.meta.url)('yaml') as typeof Yaml;
   const format = text.trimStart().startsWith('{') ? 'JSON' : 'YAML';
   const lineCounter = new yaml.LineCounter();
-  const source = text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+  const source = text
+    .replace(/\r\n?/g, '\n')
+    .replaceAll('\u00a0', ' ')
+    .replace(NAME_BEFORE_HASH, (all, name: string) => (/: *'/.test(name) ? all : name + HIDDEN_HASH));
   // The parser's own check for repeated keys takes quadratic time.
   const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' } as const;
   const document = yaml.parseDocument(format === 'JSON' ? source.replaceAll('\t', ' ') : source, options);
@@ -89,7 +97,8 @@ function parseYaml(text: string): unknown {
     Pair(_, { key, value }) {
       // A beer called 007 or 1.10 keeps its name.
       const isName = yaml.isScalar(key) && loosely(String(key.value)) === 'name';
-      if (isName && yaml.isScalar(value) && value.value !== null) value.value = value.source;
+      if (isName && yaml.isScalar(value) && value.value !== null)
+        value.value = value.source?.replaceAll(HIDDEN_HASH, '#');
     },
   });
   return document.toJS();

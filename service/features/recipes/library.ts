@@ -5,7 +5,7 @@ import type { Store, StoredFile } from '../../store/store.js';
 import { RECIPE_LIMITS } from '../../text/limits.js';
 import { tidyName } from './recipe.js';
 import type { Recipe } from './recipe.js';
-import { INDEX_FORMAT, ORIGINAL_FORMAT, RECIPES_FORMAT } from './stored.js';
+import { INDEX_FORMAT, ORIGINAL_FORMAT, RECIPES_FORMAT, recipeFormatOf } from './stored.js';
 import type { Entry, Version } from './stored.js';
 import { mapInSlices, partsOf } from './upload.js';
 import type { Upload } from './upload.js';
@@ -179,7 +179,7 @@ export class Library {
     await this.stored();
     if (unused.size === 0) return result;
     const parts = this.store.list(FOLDER).filter((name) => unused.has(name.split(/[/-]/)[1] ?? ''));
-    await mapInSlices(parts, (name) => this.store.file(name, { version: 1, parse: (data) => data }).remove());
+    await mapInSlices(parts, (name) => this.store.file(name, recipeFormatOf(name) ?? RECIPES_FORMAT).remove());
     return result;
   }
 }

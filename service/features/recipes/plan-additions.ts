@@ -1,26 +1,40 @@
-// A recipe's hops and other additions to boil additions, hop stands and reminders.
+// A recipe's hops and other additions to first-wort additions, boil additions and hop stands.
 import { quote } from '../../api/errors.js';
 import type { HopStand, Ingredient, Schedule, TimedIngredient } from '../../api/types.js';
+import { SCHEDULE_LIMITS } from '../../core/brew/schedule.js';
 import { round, toCelsius } from '../../core/units/temperature.js';
 import type { Planning } from './planning.js';
-import type { RecipeAddition } from './recipe.js';
+import type { ExportedRecipe, RecipeAddition } from './recipe.js';
 
 const DEFAULT_STAND = { start: 99, keep: 80 };
 const BOILING = { celsius: 100, fahrenheit: 212 };
 const MOST_USUAL_GRAMS = 5000;
-const MOST_GRAMS = 1e6;
+const SUGAR_MINUTES = 10;
+/** The most of one hop, for each kilogram of grain, that passes without a warning. */
+const MOST_HOP_GRAMS = { perKg: 100, anyway: 500 };
+
+type Dosed = Pick<RecipeAddition, 'name' | 'grams' | 'amount' | 'kind'>;
 
 const longestFirst = (a: TimedIngredient, b: TimedIngredient): number => b.minutes - a.minutes;
 
-function ingredient({ name, grams }: RecipeAddition, { warn }: Planning): Ingredient {
-  if (!grams) return { name };
-  if (grams < 0 || grams > MOST_USUAL_GRAMS) {
-    warn(`${quote(name)} weighs ${round(grams / 1000, 3)} kg in the file: check the amount.`);
+export function ingredient({ name, grams, amount, kind }: Dosed, { warn, weight }: Planning): Ingredient {
+  if (!grams) return amount ? { name, amount } : { name };
+  const impossible = grams < 0 || grams > SCHEDULE_LIMITS.grams;
+  if (impossible || (grams > MOST_USUAL_GRAMS && kind !== 'extract')) {
+    warn(`${quote(name)} weighs ${weight(grams)} in the file: check the amount.`);
   }
-  return grams < 0 || grams > MOST_GRAMS ? { name } : { name, grams: round(grams, 3) };
+  return impossible ? { name } : { name, grams: round(grams, 3) };
 }
 
-function minutesInBoil({ name, use, minutes, temperature }: RecipeAddition, boil: number, planning: Planning): number {
+function minutesInBoil(addition: RecipeAddition, boil: number, planning: Planning): number {
+  const { name, use, minutes, temperature, kind } = addition;
+  if (minutes === null && use === 'boil' && (kind === 'extract' || kind === 'sugar')) {
+    // The hops' bitterness was reckoned with the extract in the wort. Sugar needs only to dissolve.
+    const guess = kind === 'extract' ? boil : Math.min(boil, SUGAR_MINUTES);
+    const when = guess === boil ? 'at the start of the boil' : `${guess} min before the end of the boil`;
+    planning.warn(`${quote(name)} has no time, so it goes in ${when}. Stir it in with the heat off, or it may scorch.`);
+    return guess;
+  }
   if (minutes === null || minutes < 0 || (use === 'stand' && temperature)) {
     const unheld = temperature ? `, with no stand at ${planning.degrees(temperature)}` : '';
     planning.warn(`${quote(name)} has ${minutes ? 'a negative' : 'no'} time, so it goes in at flame-out${unheld}.`);
@@ -71,25 +85,24 @@ function planStands(additions: RecipeAddition[], planning: Planning): HopStand[]
 }
 
 export function planAdditions(
-  all: RecipeAddition[],
+  { additions: all, grainKg }: ExportedRecipe,
   boilMinutes: number,
-  mashed: boolean,
   planning: Planning,
-): Pick<Schedule, 'boil' | 'hopStands' | 'mashAdditions' | 'firstWortAdditions'> {
+): Pick<Schedule, 'boil' | 'hopStands' | 'firstWortAdditions'> {
+  const mostHops = Math.max(MOST_HOP_GRAMS.anyway, MOST_HOP_GRAMS.perKg * grainKg);
+  for (const { name, kind, grams } of all) {
+    if (kind !== 'hop' || !grams || grams <= mostHops) continue;
+    planning.warn(`${quote(name)} weighs ${planning.weight(grams)} in the file: check the amount.`);
+  }
   const stands = (addition: RecipeAddition): boolean => addition.use === 'stand' && (addition.minutes ?? 0) > 0;
   const additions = all
     .filter((addition) => (addition.use === 'boil' || addition.use === 'stand') && !stands(addition))
     .map((addition) => ({ ...ingredient(addition, planning), minutes: minutesInBoil(addition, boilMinutes, planning) }))
     .sort(longestFirst);
-  const [mash = [], firstWort = []] = ['mash', 'first-wort'].map((use) =>
-    all.filter((addition) => addition.use === use).map((addition) => ingredient(addition, planning)),
-  );
-  if (!mashed)
-    for (const { name } of mash) planning.warn(`${quote(name)} is left out: it goes in the mash, and there is none.`);
+  const firstWort = all.filter(({ use }) => use === 'first-wort').map((addition) => ingredient(addition, planning));
   return {
     boil: { minutes: boilMinutes, additions },
     hopStands: planStands(all.filter(stands), planning),
-    ...(mashed && mash.length > 0 && { mashAdditions: mash }),
     ...(firstWort.length > 0 && { firstWortAdditions: firstWort }),
   };
 }

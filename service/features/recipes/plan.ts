@@ -3,10 +3,13 @@ import { Refusal, quote } from '../../api/errors.js';
 import type { Schedule } from '../../api/types.js';
 import { parseSchedule } from '../../core/brew/schedule.js';
 import type { Settings } from '../../core/settings/schema.js';
+import { formatVolume, formatWeight, measuresOf } from '../../core/units/measures.js';
 import { formatTemperature, round } from '../../core/units/temperature.js';
 import { looksGarbled } from '../../text/decode.js';
 import { planAdditions } from './plan-additions.js';
 import { planMash } from './plan-mash.js';
+import type { Mash } from './plan-mash.js';
+import { planMashAdditions } from './plan-reminders.js';
 import type { Planning } from './planning.js';
 import type { ExportedRecipe, Recipe, Supplied } from './recipe.js';
 
@@ -23,27 +26,41 @@ export interface Refused {
 
 export type Options = Pick<Settings, 'recipe' | 'display'>;
 
+const SUPPLY_BOIL = 'supply a time (--boil 60, or "boilMinutes" in recipe/save)';
 const NO_BOIL_TIME =
   'The recipe has no boil time: supply one (--boil 60, or "boilMinutes" in recipe/save; 0 for no boil).';
 
-function namesToCheck({ name, boil, hopStands }: Schedule): string[] {
+function namesToCheck({ name, boil, hopStands, grain = [] }: Schedule): string[] {
   const additions = [boil, ...hopStands].flatMap((part) => part.additions);
-  const garbled = [name, ...additions.map((addition) => addition.name)].find(looksGarbled);
+  const garbled = [name, ...[...additions, ...grain].map((ingredient) => ingredient.name)].find(looksGarbled);
   return garbled ? [`${quote(garbled)} looks garbled: save the file as UTF-8 and import it again.`] : [];
 }
 
 export const suppliesAnything = (supplied: Supplied): boolean =>
   Object.values(supplied).some((value) => value !== undefined && value !== false);
 
+/** Null when it is missing. Exporters write 0 for a time that was never set, so 0 is believed only if nothing boils. */
+function boilTime({ boilMinutes, additions, details }: ExportedRecipe, planning: Planning): number | null {
+  const minutes = round(boilMinutes ?? -1, 2);
+  if (minutes > 0) return minutes;
+  const boiled = additions.some(({ use, minutes }) => use === 'first-wort' || (use === 'boil' && minutes));
+  if (minutes < 0 || boiled || !details) return null;
+  planning.warn(`There is no boil: its time is 0, and nothing is boiled. If that is wrong, ${SUPPLY_BOIL}.`);
+  return 0;
+}
+
 function planExported(recipe: ExportedRecipe, options: Options, supplied: Supplied): Planned {
   const warnings = new Set(recipe.notes);
+  const measures = measuresOf(options.display);
   const planning: Planning = {
     warn: (text) => warnings.add(text),
     degrees: (celsius) => formatTemperature(celsius, options.display.unit),
+    measures,
+    volume: (litres) => formatVolume(litres, measures),
+    weight: (grams) => formatWeight(grams, measures),
   };
-  // Exporters write 0 for a boil time that was never set.
-  const boilMinutes = supplied.boilMinutes ?? (Math.max(0, round(recipe.boilMinutes ?? 0, 2)) || null);
-  let mash: ReturnType<typeof planMash>;
+  const boilMinutes = supplied.boilMinutes ?? boilTime(recipe, planning);
+  let mash: Mash;
   try {
     mash = planMash(recipe, supplied, options.recipe, planning);
   } catch (error) {
@@ -52,8 +69,12 @@ function planExported(recipe: ExportedRecipe, options: Options, supplied: Suppli
     throw error;
   }
   if (boilMinutes === null) throw new Refusal('invalid', NO_BOIL_TIME);
-  const additions = planAdditions(recipe.additions, boilMinutes, mash.rests.length > 0, planning);
-  const schedule = parseSchedule({ name: recipe.name, ...mash, ...additions });
+  const schedule = parseSchedule({
+    name: recipe.name,
+    ...mash.fields,
+    ...planMashAdditions(recipe, mash, planning),
+    ...planAdditions(recipe, boilMinutes, planning),
+  });
   return { name: recipe.name, schedule, warnings: [...warnings, ...namesToCheck(schedule)] };
 }
 

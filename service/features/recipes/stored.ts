@@ -22,20 +22,35 @@ export type Origin = z.infer<typeof origin>;
 export type Version = z.infer<typeof version>;
 export type Entry = z.infer<typeof entry>;
 
-function format<Value>(schema: z.ZodType<Value>): Format<Value> {
-  return { version: 1, parse: (data) => schema.parse(data) };
+function format<Value>(schema: z.ZodType<Value>, ...migrations: ((old: unknown) => unknown)[]): Format<Value> {
+  return {
+    version: migrations.length + 1,
+    parse: (data) => schema.parse(data),
+    migrations: Object.fromEntries(migrations.map((migrate, index) => [index + 1, migrate])),
+  };
 }
 
-/** `recipes`. Version 2 added `origin`. */
-export const INDEX_FORMAT: Format<Entry[]> = { ...format(z.array(entry)), version: 2, migrations: { 1: (old) => old } };
+/** For a version that only added optional fields, which an older kettled would drop. */
+const unchanged = (old: unknown): unknown => old;
+
+const watched = z.array(z.object({ name: z.string(), stamp: z.string(), refusal: z.string().nullable() }));
+
+/** A file that was refused whole for its format is looked at again, since more formats are read. */
+const retryUnknownFormats = (old: unknown): unknown =>
+  watched
+    .parse(old)
+    .map((file) =>
+      /^(This is BeerSmith's|The file holds no recipe)/.test(file.refusal ?? '') ? { ...file, stamp: '' } : file,
+    );
+
+/** `recipes` */
+export const INDEX_FORMAT = format(z.array(entry), unchanged);
 /** `recipes/<file>-recipes-<part>` */
-export const RECIPES_FORMAT = format(z.array(recipeSchema));
+export const RECIPES_FORMAT = format(z.array(recipeSchema), unchanged);
 /** `recipes/<file>-original-<part>`: a piece of the gzipped file, in base64. */
 export const ORIGINAL_FORMAT = format(z.object({ parts: z.int().min(1), gzip: z.string() }));
 /** `recipe-watch`: what became of each file in the watched folder. */
-export const WATCH_FORMAT = format(
-  z.array(z.object({ name: z.string(), stamp: z.string(), refusal: z.string().nullable() })),
-);
+export const WATCH_FORMAT = format(watched, retryUnknownFormats);
 
 /** The format of a stored file that belongs to the library. */
 export function recipeFormatOf(name: string): Format<unknown> | undefined {

@@ -12,9 +12,10 @@ import { Refusal } from '../../api/errors.js';
 import type { ErrorCode } from '../../api/types.js';
 import { checkFileSize } from '../../text/limits.js';
 import type { Recipe } from './recipe.js';
+import { RECIPES_FORMAT } from './stored.js';
 
 export interface Upload {
-  /** A hash of the file's bytes. */
+  /** A hash of the file's bytes and of the format that it is stored in: what an older kettled read in it stays apart. */
   id: string;
   recipes: Recipe[];
   gzip: Buffer;
@@ -88,7 +89,7 @@ export async function readUpload(bytes: Buffer): Promise<Upload> {
   checkFileSize(bytes.length);
   const inline = bytes.length <= LARGEST_READ_INLINE;
   const recipes = inline ? (await import('./read.js')).readRecipes(bytes) : await readInProcess(bytes);
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(`${RECIPES_FORMAT.version}\n`);
   await mapInSlices(partsOf(bytes, HASHED_AT_ONCE), (part) => hash.update(part));
   return { id: hash.digest('hex').slice(0, 24), recipes, gzip: await promisify(gzip)(bytes) };
 }

@@ -1,10 +1,12 @@
 import { channel } from 'node:diagnostics_channel';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import t from 'tap';
 import { recipesFeature } from '../../../dist/service/features/recipes/feature.js';
+import { WATCH_FORMAT } from '../../../dist/service/features/recipes/stored.js';
 import { WatchedFolder } from '../../../dist/service/features/recipes/watch.js';
+import { Store } from '../../../dist/service/store/store.js';
 import { cliHere } from '../../helpers/cli-here.js';
 import { startKettle } from '../../helpers/kettle.js';
 import { cli, scratchFolder, startService } from '../../helpers/process.js';
@@ -37,7 +39,7 @@ t.test('a refused file or command changes nothing', async (t) => {
   for (const [command, payload, code, error] of [
     ['recipe/import', SAMPLES.beerXml.slice(0, -20), 'invalid', /truncated/],
     ['recipe/save', {}, 'wrong-state', /recipe\/preview/],
-    ['recipe/import', beerXml({ boil: 0 }), 'invalid', /Nothing was saved.*no boil time/],
+    ['recipe/import', beerXml({ boil: '' }), 'invalid', /Nothing was saved.*no boil time/],
     ['recipe/save', { file: 'other', boilMinutes: 60 }, 'wrong-state', /Another file/],
     ['recipe/load', 'pale', 'not-found', /It has "Garage Pale Ale"/],
     ['recipe/load', {}, 'invalid', /name is missing/],
@@ -66,7 +68,7 @@ t.test('importing over a name says so, and the older version comes back', async 
 
 t.test('what a recipe lacks can be supplied, and sound ones beside it are left as they are', async (t) => {
   const kettle = await start();
-  await kettle.ok('recipe/preview', beerXml({ name: 'A' }, { name: 'B', steps: [] }, { name: 'C', boil: 0 }));
+  await kettle.ok('recipe/preview', beerXml({ name: 'A' }, { name: 'B', steps: [] }, { name: 'C', boil: '' }));
   t.strictSame(names(kettle), []);
   t.match(await kettle.send('recipe/load', { unsaved: true }), { error: /3 recipes: name one/ });
   await kettle.ok('recipe/load', { unsaved: true, name: 'B', boilOnly: true });
@@ -104,6 +106,11 @@ t.test('the strike follows the options until the brew starts', async (t) => {
   t.equal(kettle.engine.schedule().strike, 74.4, 'the next brew has the change');
   await kettle.ok('schedule/set/strike', '70');
   t.equal(await strikeAfter(3), 70, "the brewer's own value stays");
+  await kettle.ok('schedule/set/water.mashLitres', '4 gal');
+  t.match(await kettle.ok('schedule/set/boil.minutes', '1h 30min'), {
+    water: { mashLitres: 15.142 },
+    boil: { minutes: 90 },
+  });
   t.strictSame(kettle.errors, []);
 });
 
@@ -171,6 +178,49 @@ t.test('the watched folder waits for a whole file, and says why it refuses one',
   rmSync(path);
   await poll(1);
   t.strictSame([names(kettle), warning(), existsSync(note)], [['Good'], undefined, false]);
+  writeFileSync(join(folder, 'lagers.bsmx'), SAMPLES.beerSmith);
+  writeFileSync(join(folder, 'pils.json'), SAMPLES.brauhelfer);
+  await poll(3);
+  t.strictSame(names(kettle), ['Garage Märzen', 'Garage Pils', 'Good']);
+});
+
+// The fixture is a library that version 0.1.0 made from its watched folder, and the schedules that it gave.
+t.test('a recipe saved by version 0.1.0 gives the schedule that it gave, until it is imported again', async (t) => {
+  const fixture = new URL('../../fixtures/recipes-v1/', import.meta.url);
+  const schedules = JSON.parse(readFileSync(new URL('schedules.json', fixture)));
+  const [dir, troubles] = [scratchFolder(), []];
+  cpSync(new URL('data', fixture), dir, { recursive: true });
+  const store = await Store.open(dir, (id, text) => troubles.push(text));
+  const kettle = await startKettle({ store, features: [recipesFeature] });
+  const schedule = async (name, older) => (await kettle.ok('recipe/get', { name, older })).schedule;
+  const all = () => Promise.all(schedules.map(({ name }) => schedule(name)));
+  for (const infusions of ['heat', 'ask']) {
+    await kettle.ok('settings/set', { recipe: { infusions } });
+    t.strictSame([await all(), kettle.engine.schedule()], [schedules, schedules[0]], infusions);
+  }
+  t.match(
+    store.file('recipe-watch', WATCH_FORMAT).load(),
+    [
+      { name: 'four.xml', stamp: /./ },
+      { name: 'lagers.bsmx', stamp: /^$/ },
+    ],
+    'only the file that was refused for its format is looked at again',
+  );
+
+  const file = gunzipSync(Buffer.from((await kettle.ok('recipe/original', 'Infusions')).gzip, 'base64'));
+  await kettle.ok('recipe/preview', file);
+  t.strictSame((await kettle.ok('recipe/save', 'Infusions')).replaced, ['Infusions']);
+  const [again, ...others] = await all();
+  t.hasStrict(again, { water: { mashLitres: 7, spargeLitres: 10 }, rests: [{}, { infusion: { litres: 12 } }, {}] });
+  t.strictSame(others, schedules.slice(1), 'the others from that file are as they were');
+  t.strictSame(await schedule('Infusions', 1), schedules[0], 'and so is the older version');
+  await kettle.ok('recipe/import', file);
+  t.strictSame((await schedule('Sour')).sour, { temperature: 35, minutes: 2160 });
+  for (const { name } of schedules) await kettle.ok('recipe/delete', name);
+  t.strictSame(parts(kettle), []);
+  await kettle.close();
+  await store.close();
+  t.strictSame([troubles, kettle.errors], [[], []]);
 });
 
 t.test('from the command line, and through a kill', async (t) => {
@@ -183,15 +233,18 @@ t.test('from the command line, and through a kill', async (t) => {
     status: 0,
     stdout: /Rest 1 +66.7 °C for 60 min/,
   });
+  t.match(await cliHere(['recipe', 'show', file, '--mash', '66:1h', '--measures', 'us']), {
+    stdout: /Malt, 11.02 lb\n[^]*66 °C for 60 min/,
+  });
   t.match(await cliHere(['recipe', 'show', file, '--mash', '66']), { status: 2, stderr: /66:60/ });
 
   let service = await startService();
   const recipe = (...args) => cliHere(['recipe', ...args, '--port', service.port, '--data', service.data]);
-  t.match(await recipe('import', file, '--boil-only'), { status: 0, stdout: 'Saved Extract' });
+  t.match(await recipe('import', file, '--boil-only'), { status: 0, stdout: /^Saved Extract/ });
   await service.stop('SIGKILL');
   service = await startService({ data: service.data });
   t.strictSame((await service.latest('recipes')).json, ['Extract']);
-  t.match(await recipe('load', 'Extract'), { status: 0, stdout: /Boil +60 min\nLoaded/ });
+  t.match(await recipe('load', 'Extract'), { status: 0, stdout: /Boil +60 min\n.*grain is left out.*\nLoaded/ });
   t.match(await recipe('delete', 'Stout'), { status: 1, stderr: /no recipe "Stout"/ });
   await service.stop();
 });

@@ -1,16 +1,24 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
 import { Refusal } from '../../../dist/service/api/errors.js';
 import { parseSchedule } from '../../../dist/service/core/brew/schedule.js';
+import { readRecipes } from '../../../dist/service/features/recipes/read.js';
+import { recipeSchema } from '../../../dist/service/features/recipes/recipe.js';
 import { readScheduleText } from '../../../dist/service/text/schedule-text.js';
 import { SAMPLES, beerXml, hop, plan, recipe, show, tags } from './samples.js';
 
 const PALE_ALE = {
   name: 'Garage Pale Ale',
   strike: 70.32,
-  rests: [{ temperature: 66, minutes: 60 }],
-  mashOut: { temperature: 76, minutes: 10 },
+  water: { mashLitres: 20, preBoilLitres: 24 },
+  grain: [
+    { name: 'Pale ale malt', grams: 4200 },
+    { name: 'Light crystal malt', grams: 300 },
+  ],
+  rests: [{ name: 'Conversion', temperature: 66, minutes: 60 }],
+  mashOut: { name: 'Mash-out', temperature: 76, minutes: 10 },
   boil: {
     minutes: 60,
     additions: [
@@ -35,7 +43,7 @@ t.test('one recipe gives one schedule in every format', async (t) => {
 t.test('encoding, byte-order mark and line ends change nothing', async (t) => {
   const name = 'Kölsch – Müller’s €';
   for (const [format, sample] of Object.entries({ ...SAMPLES, json: JSON.stringify(PALE_ALE, null, 2) })) {
-    const text = sample.replace(/Garage \w+ \w+/, name).replace('UTF-8', 'ISO-8859-1');
+    const text = sample.replace(/Garage [^<"\n]+/, name).replace('UTF-8', 'ISO-8859-1');
     const expected = show(text);
     t.equal(expected[0].schedule.name, name, format);
     const files = ['utf-8', 'utf-16le', 'utf-16be', 'windows-1252'].flatMap((encoding) =>
@@ -110,7 +118,21 @@ t.test('a bad file is refused with its cause', async (t) => {
     ['<HOPS/>', /no recipe/],
     ['{"beerjson":{"styles":[]}}', /no recipe/],
     ['<!DOCTYPE html><html><br></html>', /web page/],
-    ['<Recipe><F_R_NAME>Ale</F_R_NAME></Recipe>', /export the recipe from it as BeerXML/],
+    ['{"misc":[{"Sudname":"Alt"}],"mash":[]}', /Brautomat.*send the file that it was made from/],
+    ['SQLite format 3\0 CREATE TABLE Hopfengaben', /is Kleiner Brauhelfer's SQLite.*export.*JSON/],
+    ['SQLite format 3\0 CREATE TABLE mashstep', /Brewtarget.*export.*BeerXML/],
+    ['SQLite format 3\0', /SQLite database.*export/],
+    ['%PDF-1.7', /PDF.*BeerXML/],
+    ['<?xml version="1.0"?>\n<xsud><Version/></xsud>', /Kleiner Brauhelfer 1.*BeerXML/],
+    ['basic:\n  name: Alt\nsteps: []', /CraftBeerPi.*type its steps/],
+    ['{"boil":{"minutes":60,"hops":[]}}', /boil has no field "hops"/],
+    ['{"rests":[],"hops":[],"boil":{"minutes":60}}', /schedule has no field "hops"/],
+    [SAMPLES.beerSmith.slice(0, -20), /truncated/],
+    [SAMPLES.mmum1.slice(0, -20), /truncated/],
+    [SAMPLES.brauhelfer.slice(0, -20), /truncated/],
+    [tags({ Recipe: '<Recipe><F_R_NAME/></Recipe>'.repeat(5001) }), /5000 recipes/],
+    [`<F_R_NAME/>${'<Recipe>'.repeat(100)}`, /64 levels/],
+    [`[${'{"Kochzeit_Wuerze":60},'.repeat(5000)}1]`, /5000 recipes/],
     ['PK\x03\x04', /unpack/],
     [SAMPLES.beerXml.slice(0, 900), /truncated/],
     [SAMPLES.beerXml.replace('</RECIPES>', ''), /truncated/],
@@ -148,7 +170,7 @@ t.test('the strike follows the options, and falls back to the first rest with a 
       {
         steps: [
           [66, 60, litres],
-          [76, 10, 9],
+          [76, 10],
         ],
       },
       {},
@@ -215,7 +237,7 @@ t.test('mash steps become rests and a mash-out', async (t) => {
   t.match(mash([[60, 66.67, 15, { END_TEMP: 66.67 }]]), /swapped.*--mash 66.7:60/);
   t.equal(mash([[152, 60]], { mash: [{ temperature: 65, minutes: 45 }] }), '65/45 77/10');
   t.match(plan({ steps: [] }, { boilOnly: true }).schedule, { rests: [], mashOut: null, strike: undefined });
-  t.match(plan({ boil: 0 }).error, /no boil time.*--boil 60/);
+  t.match(plan({ boil: 0, hops: [hop('Magnum', 'Boil', 60)] }).error, /no boil time.*--boil 60/);
   t.match(plan({ boil: '', steps: [] }).error, /no mash steps.*no boil time/, 'all that is missing is named');
   t.equal(plan({ boil: 0 }, { boilMinutes: 75 }).schedule.boil.minutes, 75);
 });
@@ -240,7 +262,11 @@ t.test('additions go where their use says, and each guess is a warning', async (
     ],
   });
   t.strictSame(timed(schedule.boil.additions), ['Long 60', 'Tablet 15', 'Late 5', 'Untimed 0']);
-  t.strictSame(schedule.boil.additions[1], { name: 'Tablet', minutes: 15 }, 'a count is not a weight');
+  t.strictSame(
+    schedule.boil.additions[1],
+    { name: 'Tablet', amount: { value: 10, unit: 'ml' }, minutes: 15 },
+    'a volume is not a weight',
+  );
   t.strictSame(
     schedule.hopStands.map(({ start, keep, additions }) => [start, keep, ...timed(additions)]),
     [
@@ -330,7 +356,7 @@ t.test('a mutated file gives a valid schedule or a refusal, never a crash', asyn
     if (kind === 1) return head + splinters[n % splinters.length] + tail;
     if (kind === 2) return head + String.fromCharCode(n) + tail.slice(1);
     if (kind === 3) return head + tail.replace(/<(\w+)>[^<]*<\/\1>|\{[^{}]*\}/, values[n % values.length]);
-    return head + tail.replace(/(?<=>|: )[\d.]+/, values[n % values.length]);
+    return head + tail.replace(/(?<=>|: "?)[\d.]+/, values[n % values.length]);
   };
   const outcomes = { schedule: 0, recipeRefused: 0, fileRefused: 0 };
   const property = fc.property(
@@ -339,7 +365,10 @@ t.test('a mutated file gives a valid schedule or a refusal, never a crash', asyn
     (sample, edits) => {
       let results;
       try {
-        results = show(Buffer.from(edits.reduce(mutate, sample), 'latin1'));
+        const file = Buffer.from(edits.reduce(mutate, sample), 'latin1');
+        // What is read must also come back whole from the library.
+        for (const one of readRecipes(file)) assert.deepEqual(recipeSchema.parse(JSON.parse(JSON.stringify(one))), one);
+        results = show(file, {}, { infusions: edits.length % 2 ? 'ask' : 'heat' });
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         return void outcomes.fileRefused++;

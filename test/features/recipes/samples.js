@@ -10,6 +10,10 @@ export const SAMPLES = {
   beerXml: text('../../../examples/recipes/pale-ale.xml'),
   beerJson: text('beerjson.json'),
   brewfather: text('brewfather.json'),
+  beerSmith: text('beersmith.bsmx'),
+  mmum1: text('mmum-1.json'),
+  mmum2: text('mmum-2.json'),
+  brauhelfer: text('brauhelfer.json'),
   yaml: text('../../../examples/recipes/wheat-beer.yaml'),
 };
 

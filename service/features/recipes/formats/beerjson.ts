@@ -1,70 +1,149 @@
 import { quote } from '../../../api/errors.js';
+import { round } from '../../../core/units/temperature.js';
+import { SOURING } from '../recipe.js';
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, objectOf, textOf, useOf } from './builder.js';
-import { isUnitOf, readQuantity } from '../../../core/units/quantity.js';
+import { RecipeBuilder, quietly } from './builder.js';
+import type { RawAddition } from './builder.js';
+import { isBlank, isTrue, objectOf, textOf, useOf } from './words.js';
+import type { Fields } from './words.js';
 
-type Fields = Record<string, unknown>;
+type Role = 'first wort' | 'whirlpool' | 'boil' | 'sour';
 
 /** A boil step that starts or ends below this is on its way to or from the boil. */
 const NEAR_BOILING = 90;
+const STAND_NAME = /whirl|stand\b|steep/i;
 const MINUTES_PER_DAY = 1440;
 
-const celsius = (raw: unknown): number | null =>
-  readQuantity(objectOf(raw).value, 'celsius', textOf(objectOf(raw).unit));
-const minutes = (raw: unknown): number | null =>
-  readQuantity(objectOf(raw).value, 'minutes', textOf(objectOf(raw).unit));
-
-/** BeerJSON has no use for first wort or whirlpool: the boil step that an addition points to tells. */
-function useOfStep(step: Fields): 'first wort' | 'whirlpool' | 'boil' {
+/** BeerJSON has no use for first wort or whirlpool, and no type for a boil step: its name and temperatures tell. */
+function roleOf(step: Fields): Role {
   const name = textOf(step.name);
+  const [start, end] = [quietly(step.start_temperature, 'celsius'), quietly(step.end_temperature, 'celsius')];
+  const warm = (start ?? end ?? 0) <= SOURING.hottest;
+  const long = (quietly(step.step_time, 'minutes') ?? 0) >= SOURING.shortestMinutes;
+  if (warm && (/sour|lacto|acidif/i.test(name) ? !/boil|chill|cool/i.test(name) || long : long && start !== null))
+    return 'sour';
   if (/pre.?boil|first.?wort/i.test(name)) return 'first wort';
-  if (/whirl|stand\b|steep|post.?boil/i.test(name)) return 'whirlpool';
-  const [start, end] = [celsius(step.start_temperature), celsius(step.end_temperature)];
+  if (STAND_NAME.test(name) || /post.?boil/i.test(name)) return 'whirlpool';
   if (start !== null && end !== null && start < NEAR_BOILING && end > start) return 'first wort';
   return (end ?? start ?? NEAR_BOILING) < NEAR_BOILING ? 'whirlpool' : 'boil';
 }
 
-function addition(recipe: RecipeBuilder, item: Fields, boilSteps: Fields[]): void {
+/** When and where an ingredient goes in. Undefined when it is left out. */
+function timingOf(recipe: RecipeBuilder, item: Fields, boilSteps: Fields[]): Omit<RawAddition, 'name'> | undefined {
   const timing = objectOf(item.timing);
   const name = quote(textOf(item.name));
   // Files converted from BeerXML keep the true use beside a `timing.use` that is always the boil.
   let use = useOf(item.use) ? item.use : (timing.use ?? item.use);
+  const number = isBlank(timing.step) ? undefined : (quietly(timing.step, 'minutes') ?? 0);
+  if (useOf(use) === 'mash') {
+    // A converted file's `time` is BeerXML's, the time in the mash.
+    if (useOf(item.use)) return { use, time: timing.duration ?? timing.time ?? item.time };
+    return { use, step: number, time: timing.duration, after: timing.time };
+  }
   let time = timing.duration ?? timing.time ?? item.time;
   let temperature: unknown;
-  if (useOf(use ?? 'boil') === 'boil' && timing.step !== undefined && timing.step !== null) {
-    const step = boilSteps[Number(textOf(timing.step)) - 1];
-    if (step) use = useOfStep(step);
+  if (useOf(use ?? 'boil') === 'boil' && number !== undefined) {
+    const step = boilSteps[number - 1];
+    if (step) use = roleOf(step);
     else if (boilSteps.length > 0)
       recipe.note(`${name} points to a boil step that is missing, so it goes in the boil.`);
+    if (use === 'sour') return void recipe.note(`${name} goes in as the souring begins: there is no reminder for it.`);
     if (use === 'whirlpool') time ??= step?.step_time;
     temperature = step?.end_temperature ?? step?.start_temperature;
   }
-  if (useOf(use ?? 'boil') === 'boil' && (minutes(time) ?? 0) >= MINUTES_PER_DAY) {
-    recipe.note(`${name} is listed for a day or more in the boil, so it is taken as a dry hop and left out.`);
-    return;
+  if (useOf(use ?? 'boil') === 'boil' && (quietly(time, 'minutes') ?? 0) >= MINUTES_PER_DAY) {
+    return void recipe.note(
+      `${name} is listed for a day or more in the boil, so it is taken as a dry hop and left out.`,
+    );
   }
-  const weighed = isUnitOf('kilograms', textOf(objectOf(item.amount).unit));
-  recipe.addition({ name: item.name, use, time, temperature, weight: weighed ? item.amount : undefined });
+  if (isTrue(timing.continuous) && useOf(use) !== 'later') {
+    recipe.note(`${name} is added little by little: only its start is announced.`);
+  }
+  return { use, time, temperature };
+}
+
+/** The schedule has one boil, after any souring, and a stand only for its additions. */
+function readBoil(recipe: RecipeBuilder, steps: Fields[], written: unknown, stepsInUse: Set<number>): void {
+  const minutesOf = (step: Fields): number => quietly(step.step_time, 'minutes') ?? 0;
+  let boiled = 0;
+  steps.forEach((step, index) => {
+    const [role, name] = [roleOf(step), quote(textOf(step.name))];
+    if (role === 'boil') boiled += minutesOf(step);
+    if (role === 'sour') {
+      recipe.sour(step.start_temperature ?? step.end_temperature, step.step_time);
+      if (boiled > 0)
+        recipe.note(`The recipe boils before its step ${name}. Here the wort is soured first, and boiled after.`);
+      const [start, end] = [quietly(step.start_temperature, 'celsius'), quietly(step.end_temperature, 'celsius')];
+      if (start !== null && end !== null && start !== end) {
+        recipe.note(`The step ${name} ends at another temperature, but is held at that of its start.`);
+      }
+    }
+    if (
+      role === 'whirlpool' &&
+      STAND_NAME.test(textOf(step.name)) &&
+      minutesOf(step) > 0 &&
+      !stepsInUse.has(index + 1)
+    ) {
+      recipe.note(`The step ${name} of ${round(minutesOf(step), 1)} min has no additions, so it is not timed.`);
+    }
+  });
+  recipe.boil(written ?? (boiled || undefined));
+  const total = quietly(written, 'minutes');
+  if (total && boiled > 0 && Math.abs(total - boiled) >= 1) {
+    recipe.note(
+      `The boil time of ${round(total, 1)} min is used, though the steps that boil last ${round(boiled, 1)} min: check it.`,
+    );
+  }
 }
 
 export function readBeerJsonRecipe(root: Fields): Recipe {
   return RecipeBuilder.build(root.name, (recipe) => {
     const [ingredients, boil] = [objectOf(root.ingredients), objectOf(root.boil)];
-    recipe.boil(boil.boil_time ?? root.boil_time);
+    const boilSteps = recipe.entries(boil.boil_steps, 'boil steps');
+    const fermentables = recipe.entries(ingredients.fermentable_additions, 'fermentables');
+    const hops = recipe.entries(ingredients.hop_additions, 'hops');
+    const others = recipe.entries(ingredients.miscellaneous_additions, 'additions');
+    const timings = [...fermentables, ...hops, ...others].map((item) => objectOf(item.timing));
+    const inBoil = timings.filter(({ use }) => useOf(use ?? 'boil') === 'boil');
+
+    recipe.type(root.type);
+    readBoil(
+      recipe,
+      boilSteps,
+      boil.boil_time ?? root.boil_time,
+      new Set(inBoil.map(({ step }) => Number(textOf(step)))),
+    );
+    recipe.figures({ preBoilLitres: boil.pre_boil_size ?? root.boil_size });
     for (const step of recipe.entries(objectOf(root.mash).mash_steps, 'mash steps')) {
       recipe.step({
+        name: step.name,
+        type: step.type,
         temperature: step.step_temperature,
         time: step.step_time,
         water: step.amount ?? step.infuse_amount,
+        waterTemperature: step.infuse_temperature,
       });
     }
-    for (const malt of recipe.entries(ingredients.fermentable_additions, 'fermentables')) {
-      if ((useOf(objectOf(malt.timing).use) ?? 'mash') !== 'mash') continue;
-      recipe.fermentable({ name: malt.name, type: malt.type, weight: malt.amount });
+    for (const item of fermentables) {
+      const timing = timingOf(recipe, item, boilSteps);
+      if (isTrue(item.add_after_boil) && !timing?.use)
+        recipe.afterTheBoil({ name: item.name, type: item.type, dose: item.amount });
+      else if (timing) recipe.fermentable({ name: item.name, type: item.type ?? '', dose: item.amount, ...timing });
     }
-    const boilSteps = recipe.entries(boil.boil_steps, 'boil steps');
-    const hops = recipe.entries(ingredients.hop_additions, 'hops');
-    const others = recipe.entries(ingredients.miscellaneous_additions, 'additions');
-    for (const item of [...hops, ...others]) addition(recipe, item, boilSteps);
+    for (const { name, timing } of recipe.entries(ingredients.culture_additions, 'cultures')) {
+      if ((useOf(objectOf(timing).use) ?? 'later') === 'later') continue;
+      recipe.note(`The culture ${quote(textOf(name))} goes in on brew day: there is no reminder that names it.`);
+    }
+    for (const item of hops) {
+      const timing = timingOf(recipe, item, boilSteps);
+      if (timing) recipe.addition({ name: item.name, type: 'hop', dose: item.amount, ...timing });
+    }
+    for (const item of others) {
+      const timing = timingOf(recipe, item, boilSteps);
+      if (!timing || useOf(timing.use) === 'later') continue;
+      const { value, unit } = objectOf(item.amount);
+      const dose = recipe.doseOrCount(item.name, item.type, { value, unit: textOf(unit) });
+      recipe.addition({ name: item.name, type: item.type, dose, ...timing });
+    }
   });
 }

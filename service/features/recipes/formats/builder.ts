@@ -1,57 +1,74 @@
-// The part of reading that the formats share: numbers, names, and what a `use` or a fermentable's type means.
+// The part of reading that the formats share: numbers, doses, and where an ingredient belongs.
 import { Refusal, quote } from '../../../api/errors.js';
 import { SCHEDULE_LIMITS } from '../../../core/brew/schedule.js';
+import { amountOf } from '../../../core/units/dose.js';
 import { isObject } from '../../../core/units/plain.js';
-import { RECIPE_LIMITS } from '../../../text/limits.js';
-import { tidyName } from '../recipe.js';
-import type { ExportedRecipe, Recipe, RecipeAddition } from '../recipe.js';
-import { readQuantity } from '../../../core/units/quantity.js';
+import { isUnitOf, readQuantity } from '../../../core/units/quantity.js';
 import type { Kind } from '../../../core/units/quantity.js';
-
-/** A value as the file has it: a number, text, or `{ value, unit }`. */
-type Raw = unknown;
-export type Use = RecipeAddition['use'] | 'flame-out' | 'sparge' | 'later';
+import { round } from '../../../core/units/temperature.js';
+import { RECIPE_LIMITS } from '../../../text/limits.js';
+import type { Details, ExportedRecipe, Recipe, RecipeAddition } from '../recipe.js';
+import { isBlank, kindByName, kindByType, objectOf, stepKindOf, textOf, useOf } from './words.js';
+import type { FermentableKind, Fields, Raw, Use } from './words.js';
 
 const MOST_NOTES = 50;
-const USES: [Use, RegExp][] = [
-  ['boil', /^(boil|boiling|kettle|bittering)$/],
-  ['stand', /^(aroma|whirlpool|hopstand|steep|hopback|aromahopstand|aromawhirlpool|steepwhirlpool)$/],
-  ['flame-out', /^(flameout|knockout)$/],
-  ['first-wort', /^(firstwort(hops?)?|fwh)$/],
-  ['mash', /^mash$/],
-  ['sparge', /^sparge$/],
-  ['later', /^(dry|primary|secondary|tertiary|ferment|bottl|keg|packag|condition)/],
-];
-const NOT_MASHED = /sugar|extract|honey|juice|fruit|syrup|other/i;
-const MASHED = /grain|malt|adjunct|raw|flake/i;
+const PRIMING = /priming|bottling/i;
+const COUNTED = /tablet|whirlfloc|protafloc|campden|capsule/i;
+/** So many kilograms or litres of a fining are a count. */
+const COUNT = { least: 0.25, most: 20 };
 
-export const objectOf = (value: unknown): Record<string, unknown> => (isObject(value) ? value : {});
-export const textOf = (value: Raw): string =>
-  typeof value === 'string' || typeof value === 'number' ? tidyName(String(value)) : '';
-export const isTrue = (value: Raw): boolean => value === true || /^(true|yes|1)$/i.test(textOf(value));
+const DETAILS = {
+  steepTemperature: ['celsius', 'The steep temperature'],
+  steepMinutes: ['minutes', 'The steep time'],
+  doughIn: ['celsius', 'The dough-in temperature'],
+  spargeLitres: ['litres', 'The amount of sparge water'],
+  spargeTemperature: ['celsius', 'The sparge temperature'],
+  preBoilLitres: ['litres', 'The boil volume'],
+  topUpLitres: ['litres', 'The amount of top-up water'],
+} as const satisfies Partial<Record<keyof Details, [Kind, string]>>;
 
-export function useOf(word: Raw): Use | undefined {
-  const letters = textOf(word)
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^a-z]/g, '')
-    .replace(/^addto/, '');
-  return USES.find(([, pattern]) => pattern.test(letters))?.[0];
+export interface RawStep {
+  name?: Raw;
+  type?: Raw;
+  temperature: Raw;
+  time: Raw;
+  endTemperature?: Raw;
+  water?: Raw;
+  waterTemperature?: Raw;
+  drawn?: { volume?: Raw; restTemperature?: Raw; restTime?: Raw; boilTime?: Raw };
 }
 
-const isBlank = (value: Raw): boolean =>
-  value === undefined ||
-  value === null ||
-  (typeof value === 'string' && /^(|-|null|nil|none|nan|undefined)$/i.test(value.trim()));
+export interface RawAddition {
+  name: Raw;
+  /** "hop", or the file's type for another ingredient, such as "Water Agent". */
+  type?: Raw;
+  use: Raw;
+  time?: Raw;
+  /** `{ value, unit }`, or a weight in kilograms. */
+  dose?: Raw;
+  temperature?: Raw;
+  /** The mash step, counted from 1, and the time into it. */
+  step?: number;
+  after?: Raw;
+}
+
+/** Leaves out what is not given, so that a recipe is the same before and after it is stored. */
+const given = <Value extends object>(fields: Value): { [Key in keyof Value]?: NonNullable<Value[Key]> } =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined && value !== null)) as Value &
+    Record<keyof Value, never>;
 
 export class RecipeBuilder {
+  private readonly details: Details = { grain: [], extract: false };
   private readonly facts: Omit<ExportedRecipe, 'name'> = {
     boilMinutes: null,
     grainKg: 0,
     steps: [],
     additions: [],
     notes: [],
+    details: this.details,
   };
+  private recipeType = '';
+  private readonly steeped: string[] = [];
 
   /** A fault in one recipe refuses that recipe, and leaves the others in the file alone. */
   static build(rawName: Raw, fill: (recipe: RecipeBuilder) => void): Recipe {
@@ -63,6 +80,7 @@ export class RecipeBuilder {
     }
     try {
       fill(builder);
+      builder.decideExtract();
       return { name, ...builder.facts };
     } catch (error) {
       if (error instanceof Refusal) return { name, error: error.message };
@@ -82,7 +100,7 @@ export class RecipeBuilder {
   }
 
   /** The objects in a list. One object alone counts as a list of one. */
-  entries(list: Raw, what: string): Record<string, unknown>[] {
+  entries(list: Raw, what: string): Fields[] {
     if (isBlank(list)) return [];
     const items: unknown[] = Array.isArray(list) ? list : [list];
     this.checkCount(items.length, what);
@@ -103,60 +121,212 @@ export class RecipeBuilder {
     return null;
   }
 
+  /** Such as "All Grain" or "Extract". */
+  type(word: Raw): void {
+    this.recipeType = textOf(word);
+  }
+
   boil(time: Raw): void {
     this.facts.boilMinutes = this.number(time, 'minutes', 'The boil time', 'vital');
   }
 
-  step(raw: { temperature: Raw; time: Raw; endTemperature?: Raw; water?: Raw }): void {
-    const of = `of mash step ${this.facts.steps.length + 1}`;
+  figures(raw: Partial<Record<keyof typeof DETAILS, Raw>>): void {
+    for (const key of Object.keys(raw) as (keyof typeof DETAILS)[]) {
+      const [kind, what] = DETAILS[key];
+      const value = this.number(raw[key], kind, what, 'optional');
+      if (value !== null && value >= 0) this.details[key] = value;
+    }
+  }
+
+  sour(temperature: Raw, time: Raw): void {
+    if (this.details.sour) return this.note('The recipe sours twice: only the first is in the schedule.');
+    this.details.sour = {
+      temperature: this.number(temperature, 'celsius', 'The temperature of the souring', 'vital'),
+      minutes: this.number(time, 'minutes', 'The time of the souring', 'vital'),
+    };
+  }
+
+  step(raw: RawStep): void {
+    const number = this.facts.steps.length + 1;
+    const of = `of mash step ${number}`;
+    const kind = stepKindOf(raw.type);
+    const temperature = this.number(raw.temperature, 'celsius', `The temperature ${of}`, 'vital');
+    const minutes = this.number(raw.time, 'minutes', `The time ${of}`, 'vital');
+    let litres = this.number(raw.water, 'litres', `The water amount ${of}`, 'optional');
+    let drawn;
+    if (kind === 'decoction' && number > 1) {
+      const part = (value: Raw, kind: Kind): number | null =>
+        this.number(value, kind, `The decoction ${of}`, 'optional');
+      let volume = part(raw.drawn?.volume, 'litres');
+      // A format with one volume for a step means by it what the decoction draws.
+      if (!volume) [volume, litres] = [litres, null];
+      drawn = given({
+        litres: volume,
+        restTemperature: part(raw.drawn?.restTemperature, 'celsius'),
+        restMinutes: part(raw.drawn?.restTime, 'minutes'),
+        boilMinutes: part(raw.drawn?.boilTime, 'minutes'),
+      });
+    }
     this.facts.steps.push({
-      temperature: this.number(raw.temperature, 'celsius', `The temperature ${of}`, 'vital'),
-      minutes: this.number(raw.time, 'minutes', `The time ${of}`, 'vital'),
-      endTemperature: readQuantity(raw.endTemperature, 'celsius'),
-      litres: this.number(raw.water, 'litres', `The water amount ${of}`, 'optional'),
+      temperature,
+      minutes,
+      endTemperature: quietly(raw.endTemperature, 'celsius'),
+      litres,
+      ...given({
+        name: textOf(raw.name) || null,
+        kind,
+        waterTemperature: quietly(raw.waterTemperature, 'celsius'),
+        drawn,
+      }),
     });
   }
 
-  /** Counts what is mashed, for the strike temperature. */
-  fermentable(raw: { name: Raw; type: Raw; weight: Raw }): void {
-    const [name, type] = [quote(textOf(raw.name)), textOf(raw.type).normalize('NFKC')];
-    if (NOT_MASHED.test(type)) return;
-    if (!MASHED.test(type)) this.note(`${name} is of the unknown type ${quote(type)}, and is counted as grain.`);
-    const kilograms = this.number(raw.weight, 'kilograms', `The weight of ${name}`, 'optional');
-    if (kilograms === null || kilograms < 0)
-      this.note(`${name} has no weight, so the strike temperature leaves it out.`);
-    this.facts.grainKg += Math.max(0, kilograms ?? 0);
+  /** For a file that lists no malts, or holds some back from dough-in. */
+  grainAtDoughIn(kilograms: number): void {
+    this.facts.grainKg = Math.max(0, kilograms);
   }
 
-  addition(raw: { name: Raw; use: Raw; time: Raw; weight?: Raw; temperature?: Raw }): void {
+  get grainKg(): number {
+    return this.facts.grainKg;
+  }
+
+  /** Grain goes to the grain bill, and the rest to the additions. With no `type` in the format, the name tells. */
+  fermentable(raw: RawAddition): void {
+    const name = textOf(raw.name) || 'Unnamed fermentable';
+    const steeped = /^steep/i.test(textOf(raw.use));
+    const use = steeped ? 'mash' : useOf(raw.use);
+    if (use === 'later') return;
+    const kind = this.fermentableKind(name, raw.type);
+    if (kind === 'grain' && (use ?? 'mash') === 'mash') return this.grain(name, raw.dose, steeped);
+    if (use === undefined && PRIMING.test(name)) {
+      return this.note(`${quote(name)} is taken to be for bottling, and is left out.`);
+    }
+    if (use === undefined && kind === 'fruit') {
+      return this.note(`${quote(name)} has no use given, so it is taken to be for the fermenter and is left out.`);
+    }
+    const addition = this.read(name, use ?? 'boil', raw);
+    this.facts.additions.push({ ...addition, kind: kind === 'extract' ? 'extract' : 'sugar' });
+  }
+
+  /** The flag marks priming sugar in one program, and a late addition in the next. Only extract is surely for the kettle. */
+  afterTheBoil({ name, type, dose }: Pick<RawAddition, 'name' | 'type' | 'dose'>): void {
+    if (kindByType(type) === 'extract' && !PRIMING.test(textOf(name))) {
+      this.note(`${quote(textOf(name))} is marked for after the boil, so it goes in at flame-out.`);
+      return this.fermentable({ name, type, dose, use: 'flame-out' });
+    }
+    const kilograms = quietly(dose, 'kilograms');
+    const weighs = kilograms ? ` (${round(kilograms, 3)} kg)` : '';
+    this.note(`${quote(textOf(name))}${weighs} goes in at some time after the boil: there is no reminder for it.`);
+  }
+
+  standWithoutHops(minutes: number): void {
+    this.note(`The wort stands for ${minutes} min after flame-out: wait that long before you start to cool it.`);
+  }
+
+  addition(raw: RawAddition): void {
     const name = textOf(raw.name) || 'Unnamed addition';
     const use = this.decideUse(name, raw.use);
     if (use === undefined) return;
+    const type = textOf(raw.type);
+    const kind = type === 'hop' ? 'hop' : /water/i.test(type) ? 'water-agent' : undefined;
+    this.facts.additions.push({ ...this.read(name, use, raw), ...given({ kind } as const) });
+  }
+
+  /** BeerXML has only kilograms and litres, so exporters write one tablet as one of those. */
+  doseOrCount(name: Raw, type: Raw, dose: { value: Raw; unit: string }): Raw {
+    const value = /^(kg|l)$/i.test(dose.unit) ? (quietly(dose.value, 'litres') ?? 0) : 0;
+    if (value < COUNT.least) return dose;
+    const reads = `${quote(textOf(name))} is ${value} ${dose.unit} in the file`;
+    const fining = /fining/i.test(textOf(type)) && Number.isInteger(value / COUNT.least);
+    if (value <= COUNT.most && (fining || COUNTED.test(textOf(name)))) {
+      this.note(`${reads}, which is taken as a count.`);
+      return { value, unit: 'item' };
+    }
+    if (Number.isInteger(value) || /water|fining/i.test(textOf(type)))
+      this.note(`${reads}: check that this is the unit.`);
+    return dose;
+  }
+
+  private fermentableKind(name: string, type: Raw): FermentableKind {
+    const typed = kindByType(type);
+    // Programs file lactose and rice hulls alike under these two types.
+    if (typed && typed !== 'other' && !/adjunct/i.test(textOf(type))) return typed;
+    const kind = kindByName(name) ?? typed;
+    if (!kind && type !== undefined) {
+      this.note(`${quote(name)} is of the unknown type ${quote(textOf(type))}, and is counted as grain.`);
+    }
+    return kind ?? 'grain';
+  }
+
+  private grain(name: string, weight: Raw, steeped: boolean): void {
+    const kilograms = this.number(weight, 'kilograms', `The weight of ${quote(name)}`, 'optional');
+    const known = kilograms !== null && kilograms >= 0;
+    if (!known) this.note(`${quote(name)} has no weight, so the strike temperature leaves it out.`);
+    this.facts.grainKg += known ? kilograms : 0;
+    this.details.grain.push({ name, grams: known ? kilograms * 1000 : null });
+    if (steeped) this.steeped.push(name);
+  }
+
+  private dose(name: string, raw: Raw): Pick<RecipeAddition, 'grams' | 'amount'> {
+    const { value, unit } = objectOf(raw);
+    const what = `The amount of ${quote(name)}`;
+    if (!isObject(raw) || isUnitOf('kilograms', textOf(unit))) {
+      const kilograms = this.number(raw, 'kilograms', what, 'optional');
+      return { grams: kilograms === null ? null : kilograms * 1000 };
+    }
+    const number = this.number(value, 'litres', what, 'optional');
+    if (!number) return { grams: null };
+    const amount = amountOf(number, textOf(unit));
+    if (amount && amount.value >= 0 && amount.value <= SCHEDULE_LIMITS.grams) return { grams: null, amount };
+    this.note(`${what} is ${number} ${quote(textOf(unit))}, which is not a known dose: it is announced without one.`);
+    return { grams: null };
+  }
+
+  private read(name: string, use: Exclude<Use, 'later'>, raw: RawAddition): RecipeAddition {
     const of = `of ${quote(name)}`;
-    const kilograms = this.number(raw.weight, 'kilograms', `The weight ${of}`, 'optional');
-    const timed = use === 'boil' || use === 'stand' || use === 'flame-out';
-    const minutes = timed ? this.number(raw.time, 'minutes', `The time ${of}`, 'vital') : null;
+    const dose = this.dose(name, raw.dose);
+    const untimed = use === 'first-wort' || use === 'sparge';
+    const minutes = untimed
+      ? null
+      : this.number(raw.time, 'minutes', `The time ${of}`, use === 'mash' ? 'optional' : 'vital');
     if (use === 'flame-out' && minutes)
       this.note(`${quote(name)} goes in at flame-out: its ${minutes} min are ignored.`);
-    this.facts.additions.push({
+    return {
       name,
       use: use === 'flame-out' ? 'boil' : use,
       minutes: use === 'flame-out' ? 0 : minutes,
-      grams: kilograms === null ? null : kilograms * 1000,
+      ...dose,
       // Brewer's Friend writes a temperature on boil and dry hops too.
       temperature:
         use === 'stand' ? this.number(raw.temperature, 'celsius', `The temperature ${of}`, 'optional') : null,
-    });
+      ...(use === 'mash' && given({ step: raw.step, afterMinutes: quietly(raw.after, 'minutes') })),
+    };
   }
 
-  private decideUse(name: string, word: Raw): Exclude<Use, 'sparge' | 'later'> | undefined {
+  private decideUse(name: string, word: Raw): Exclude<Use, 'later'> | undefined {
     if (textOf(word) === '') {
       this.note(`${quote(name)} has no use given, and is taken as a boil addition.`);
       return 'boil';
     }
     const use = useOf(word);
-    if (use === 'sparge') this.note(`${quote(name)} goes in the sparge water: there is no reminder for it.`);
     if (use === undefined) this.note(`${quote(name)} is left out: its use, ${quote(textOf(word))}, is not known.`);
-    return use === 'sparge' || use === 'later' ? undefined : use;
+    return use === 'later' ? undefined : use;
+  }
+
+  /** The type alone is not enough: programs have a default one, which brewers leave as it is. */
+  private decideExtract(): void {
+    const { steps, additions } = this.facts;
+    const hasExtract = additions.some(({ kind }) => kind === 'extract');
+    const saysExtract = /extract/i.test(this.recipeType);
+    const unmashed =
+      steps.length === 0 && (this.recipeType === '' || this.steeped.length === this.details.grain.length);
+    this.details.extract = hasExtract ? saysExtract || unmashed : saysExtract && this.details.grain.length === 0;
+    if (this.details.extract) return;
+    for (const name of this.steeped) this.note(`${quote(name)} is to be steeped, but goes in the mash with the rest.`);
+    if (saysExtract) this.note('The recipe is of the type Extract but has none, so it is mashed.');
   }
 }
+
+/** For a figure that is only a hint: null when it is missing or unreadable. */
+export const quietly = (raw: Raw, kind: Kind): number | null =>
+  isObject(raw) ? readQuantity(raw.value, kind, textOf(raw.unit)) : readQuantity(raw, kind);

@@ -1,6 +1,7 @@
 // XML as exporters write it: repaired where the meaning is plain, refused where it is not.
 import { SaxesParser } from 'saxes';
 import { Refusal } from '../../../api/errors.js';
+import { mendDoubleEncoding } from '../../../text/decode.js';
 import { RECIPE_LIMITS, cutShort, tooDeep } from '../../../text/limits.js';
 import { resolveEntities } from './entities.js';
 
@@ -34,16 +35,29 @@ function feed(parser: SaxesParser, text: string): void {
   }
 }
 
-/** Hands over each `record` element as it ends, holding only the `wanted` tags. Tags are compared in upper case. */
+export const childrenOf = (element: Element, tag: string): Element[] =>
+  element.children.filter((child) => child.tag === tag);
+
+/** Direct children only: EQUIPMENT has a BOIL_TIME of its own. */
+export const valuesOf = (element: Element, tag: string): string[] =>
+  childrenOf(element, tag).flatMap(({ text }) => mendDoubleEncoding(text).trim() || []);
+
+/**
+ * Hands over each `record` element as it ends, holding only the `wanted` tags. Tags are compared in upper case.
+ * With `nested`, a record within a record is one of its own; otherwise it is passed over.
+ */
 export function readElements(
   text: string,
   record: string,
   wanted: ReadonlySet<string>,
   onRecord: (element: Element) => void,
+  nested = false,
 ): void {
   const parser = new SaxesParser();
   const open: (Element | null)[] = [];
-  let [kept, forgiven, ended] = [0, 0, false];
+  // For each open record, the elements that it holds.
+  const counts: { kept: number }[] = [];
+  let [forgiven, ended] = [0, false];
 
   const addText = (content: string, read: (content: string) => string): void => {
     const element = open.at(-1);
@@ -60,10 +74,12 @@ export function readElements(
     if (open.length >= RECIPE_LIMITS.depth) throw tooDeep();
     const tag = name.slice(name.indexOf(':') + 1).toUpperCase();
     const parent = open.at(-1);
-    const keep = parent ? wanted.has(tag) : tag === record && kept === 0;
-    const element = keep ? { tag, text: '', children: [] } : null;
-    if (element) parent?.children.push(element);
-    if (element && ++kept > MOST_ELEMENTS_KEPT) {
+    const begins = tag === record && (nested || counts.length === 0);
+    const element = begins || (parent && wanted.has(tag)) ? { tag, text: '', children: [] } : null;
+    if (begins) counts.push({ kept: 0 });
+    else if (element) parent?.children.push(element);
+    const count = counts.at(-1);
+    if (element && count && ++count.kept > MOST_ELEMENTS_KEPT) {
       throw new Refusal(
         'too-large',
         `A recipe has more than the limit of ${RECIPE_LIMITS.entries} ingredients or steps.`,
@@ -74,7 +90,7 @@ export function readElements(
   parser.on('closetag', () => {
     const element = open.pop();
     if (element?.tag !== record) return;
-    kept = 0;
+    counts.pop();
     onRecord(element);
   });
   parser.on('error', ({ message }) => {
