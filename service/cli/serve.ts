@@ -8,6 +8,7 @@ import type { Config } from '../config/schema.js';
 import { describeRig } from '../core/rig/rigs.js';
 import { followSystemTime } from '../engine/clock.js';
 import { Engine } from '../engine/engine.js';
+import type { Feature, Service } from '../engine/service.js';
 import { Warnings } from '../engine/warnings.js';
 import { Store } from '../store/store.js';
 import { banner } from './banner.js';
@@ -20,7 +21,13 @@ const LONGEST_SHUTDOWN_MS = 8000;
 
 type Undo = () => unknown;
 
-async function open(config: Config, speed: number, log: Logger, undo: Undo[]): Promise<void> {
+/** A program that runs kettled within itself. It greets the user in its own way, so no banner is printed. */
+export interface Host {
+  log: Logger;
+  features(service: Service): Feature[];
+}
+
+async function open(config: Config, speed: number, log: Logger, undo: Undo[], host?: Host): Promise<void> {
   const warnings = new Warnings();
   const store = await Store.open(config.data, warnings.set);
   undo.push(() => store.close());
@@ -39,7 +46,7 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[]): P
     log[type === 'alarm' ? 'error' : type === 'warning' ? 'warn' : 'info']({ event: type }, text),
   );
 
-  const features = createFeatures(engine);
+  const features = [...createFeatures(engine), ...(host?.features(engine) ?? [])];
   bindMqtt(engine, link, (topic) => mayReplyTo(topic, config));
   // In place of the rig's own entry: stopping the engine closes it, and comes before all else.
   undo.splice(-1, 1, ...features.map((feature) => () => feature.close?.()), () => engine.stop());
@@ -49,12 +56,12 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[]): P
   mqtt.connect();
   // An outside broker may be down for a while, but with our own the commands to try can be made to work at once.
   if (!config.mqtt.url) await new Promise<void>((resolve) => link.onConnect(resolve));
-  process.stdout.write(`${banner(config, speed, mqtt)}\n`);
+  if (!host) process.stdout.write(`${banner(config, speed, mqtt)}\n`);
 }
 
 /** Runs until a signal or a crash, either of which switches everything off before anything else. */
-export async function serve(config: Config, speed: number): Promise<void> {
-  const log = await createLog();
+export async function serve(config: Config, speed: number, host?: Host): Promise<void> {
+  const log = host?.log ?? (await createLog());
   const undo: Undo[] = [];
   let closing: Promise<void> | null = null;
   const close = async (): Promise<void> => {
@@ -76,7 +83,7 @@ export async function serve(config: Config, speed: number): Promise<void> {
     exit(1);
   });
   try {
-    await open(config, speed, log, undo);
+    await open(config, speed, log, undo, host);
   } catch (error) {
     await (closing ??= close());
     throw error;

@@ -157,9 +157,8 @@ export function loadSoundOutputs(flags: ConfigFlags, env = process.env): { confi
   }
 }
 
-/** The config of a controller. Without `simulate` it must describe a real kettle. */
-export function loadConfig(flags: ConfigFlags, env = process.env): Config {
-  const config = loadSections(flags, undefined, env);
+/** Without `simulate`, the config of a controller must describe a real kettle. */
+function forController(config: Config): Config {
   if (config.simulate || config.outputs.primary) return config;
   if (config.file === null && Object.keys(config.outputs).length === 0) {
     throw new Error(
@@ -169,6 +168,13 @@ export function loadConfig(flags: ConfigFlags, env = process.env): Config {
   const text = 'outputs.primary is missing: say where the heater is, such as "primary: { gpio: 17 }" under "outputs:".';
   throw new ConfigError([{ key: 'outputs', text }], config.locate);
 }
+
+export const loadConfig = (flags: ConfigFlags, env = process.env): Config =>
+  forController(loadSections(flags, undefined, env));
+
+/** For a controller that is set up by a form, with no file, flags or variables. */
+export const configFromTree = (given: Omit<Gathered, 'file'>): Config =>
+  forController(validate({ ...given, file: null }));
 
 /** Enough to find a running kettled and its data. It needs no file, and ignores the wiring in one. */
 export function loadClientConfig(flags: ConfigFlags, env = process.env): Config {
