@@ -8,12 +8,14 @@ import { deviceOf } from './device.js';
 import { PLATFORMS } from './entities/entity.js';
 import { Later } from './later.js';
 import type { Memory, Platforms } from './memory.js';
-import { VIEW_TOPIC, discoveryTopic } from './names.js';
+import { FIELDS_TOPIC, LOGS_TOPIC, VIEW_TOPIC, discoveryTopic } from './names.js';
 
 /** How long Home Assistant is given to take in an announcement, and the least time between two that it asks for. */
 const SETTLE_MS = 1000;
 const MOST_REMEMBERED = 2000;
-const STATE_TOPICS = ['state', 'settings', 'schedule', VIEW_TOPIC];
+const STATE_TOPICS = ['state', 'settings', 'schedule', VIEW_TOPIC, FIELDS_TOPIC];
+/** What decides which entities there are, and their options. */
+const SHAPING_TOPICS = ['info', 'settings', 'schedule', 'recipes', LOGS_TOPIC];
 
 const announcement = z.object({ cmps: z.record(z.string().regex(/^\w{1,200}$/), z.object({ p: z.enum(PLATFORMS) })) });
 
@@ -66,9 +68,8 @@ export class Announcer {
       if (memory.unguarded) this.reload();
       this.refresh();
     });
-    events.on('schedule', () => this.refresh());
     events.on('retained', (name) => {
-      if (name === 'recipes' || name === 'info') this.refresh();
+      if (SHAPING_TOPICS.includes(name)) this.refresh();
     });
   }
 

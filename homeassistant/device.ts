@@ -3,6 +3,7 @@ import { ALARM_IDS } from '../service/api/types.js';
 import type { AlarmId } from '../service/api/types.js';
 import type { Config } from '../service/config/schema.js';
 import type { Device } from './discovery.js';
+import { LOGS_TOPIC } from './names.js';
 
 function alarmsOf({ simulate, inputs }: Config): AlarmId[] {
   if (simulate) return [...ALARM_IDS];
@@ -18,6 +19,8 @@ export function deviceOf(service: Service): Device {
     name: service.config.name,
     alarms: alarmsOf(service.config),
     recipes: Array.isArray(recipes) ? recipes.map(String) : [],
+    logs: (service.retained(LOGS_TOPIC) as { logs: string[] } | undefined)?.logs ?? [],
     schedule: service.schedule(),
+    settings: service.settings(),
   };
 }

@@ -1,6 +1,8 @@
 import type { Info } from '../service/api/types.js';
+import { calculatorEntities } from './entities/calculators.js';
 import { controlEntities } from './entities/controls.js';
 import type { Entity, Kettle, Options } from './entities/entity.js';
+import { logEntities } from './entities/logs.js';
 import { GUARD, isGuarded } from './entities/reach.js';
 import { scheduleEntities } from './entities/schedule.js';
 import { settingEntities } from './entities/settings.js';
@@ -8,9 +10,7 @@ import { statusEntities } from './entities/status.js';
 import type { Platforms } from './memory.js';
 import { entityId, uniqueId } from './names.js';
 
-export interface Device extends Kettle, Pick<Info, 'version' | 'simulated' | 'commands'> {
-  name: string;
-}
+export type Device = Kettle & Pick<Info, 'version' | 'simulated'>;
 
 /** One device discovery message. A key at the root that Home Assistant does not know voids all of it. */
 export interface Discovery {
@@ -20,16 +20,14 @@ export interface Discovery {
   cmps: Record<string, Options & { p: string }>;
 }
 
-export const entitiesOf = (kettle: Kettle): Entity[] => [
-  ...statusEntities(kettle),
-  ...controlEntities(kettle),
-  ...scheduleEntities(kettle),
-  ...settingEntities(kettle),
-];
-
-function isInTable({ options: { command_topic: topic } }: Entity, commands: readonly string[]): boolean {
-  return typeof topic !== 'string' || commands.some((name) => `${topic}/`.startsWith(`cmd/${name}/`));
+function isInTable({ options: { command_topic: topic } }: Entity, commands?: readonly string[]): boolean {
+  return typeof topic !== 'string' || !commands || commands.some((name) => `${topic}/`.startsWith(`cmd/${name}/`));
 }
+
+const GROUPS = [statusEntities, controlEntities, scheduleEntities, logEntities, calculatorEntities, settingEntities];
+
+export const entitiesOf = (kettle: Kettle): Entity[] =>
+  GROUPS.flatMap((group) => group(kettle)).filter((entity) => isInTable(entity, kettle.commands));
 
 function component(id: string, entity: Entity): Discovery['cmps'][string] {
   const { key, platform, name, options } = entity;
@@ -49,8 +47,8 @@ function component(id: string, entity: Entity): Discovery['cmps'][string] {
 
 /** Components that were `known` and are gone are sent with their platform alone, which removes them. */
 export function discoveryOf(device: Device, known: Platforms = {}): Discovery {
-  const { id, name, version, simulated, commands } = device;
-  const entities = entitiesOf(device).filter((entity) => isInTable(entity, commands));
+  const { id, name, version, simulated } = device;
+  const entities = entitiesOf(device);
   return {
     dev: {
       identifiers: [`kettled.${id}`],

@@ -3,6 +3,10 @@ import { createHash } from 'node:crypto';
 
 /** Topics under `kettled/<id>/` that exist for Home Assistant's sake. */
 export const VIEW_TOPIC = 'homeassistant';
+export const FIELDS_TOPIC = 'homeassistant/fields';
+export const RECIPE_TOPIC = 'homeassistant/recipe';
+export const LOGS_TOPIC = 'homeassistant/logs';
+export const PAST_CHART_TOPIC = 'homeassistant/chart';
 export const REFUSED_TOPIC = 'homeassistant/refused';
 
 const PLAIN = /^[a-z0-9]+(_[a-z0-9]+)*$/;

@@ -1,6 +1,7 @@
 // Users' text on its way into Home Assistant, where it must stay text.
 
 const LONGEST_STATE = 255;
+const LIST_BYTES = 12_000;
 /** Home Assistant reads these as the lack of a state. An invisible word joiner after one makes it a word again. */
 const RESERVED = ['none', 'unknown', 'unavailable'];
 const WORD_JOINER = '\u2060';
@@ -8,6 +9,13 @@ const WORD_JOINER = '\u2060';
 export function clip(text: string, length = LONGEST_STATE): string {
   const characters = Array.from(text.replace(/\s+/g, ' '));
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
+}
+
+/** As many of the lines as Home Assistant's recorder takes in one entity's attributes. */
+export function fitted(lines: readonly string[]): string[] {
+  let bytes = 0;
+  const kept = lines.filter((line) => (bytes += Buffer.byteLength(JSON.stringify(line)) + 1) <= LIST_BYTES);
+  return kept.length < lines.length ? [...kept, `and ${lines.length - kept.length} more`] : kept;
 }
 
 /** A Jinja string with everything escaped that could end it, or be read as markup. */

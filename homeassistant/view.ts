@@ -2,6 +2,7 @@
 import { HEATERS } from '../service/api/types.js';
 import type { Addition, Heater, State } from '../service/api/types.js';
 import { describeIngredient } from '../service/core/units/measures.js';
+import type { Measures } from '../service/core/units/measures.js';
 import { round } from '../service/core/units/temperature.js';
 import type { Choices } from './memory.js';
 import { probeKey } from './names.js';
@@ -39,15 +40,20 @@ export interface View extends Choices {
   additions: { due: string | null; next: string | null; nextAt: string | null; waiting: string[] };
   /** When a running timer would have started, had it never been paused. */
   timerStartAt: string | null;
+  timerEndAt: string | null;
+  /** By the kettle's own clock, which Home Assistant's may not agree with. */
+  minutes: Record<'left' | 'elapsed' | 'to_target' | 'to_addition', number | null>;
   targetAt: string | null;
   promptAt: string | null;
   endAt: string | null;
-  refusal: string | null;
 }
 
 export interface Moment {
   monotonicMs: number;
   wallMs: number;
+  /** The true time of day, and how much faster the kettle's runs. */
+  realMs: number;
+  speed: number;
 }
 
 export const isRunning = ({ mode, prompt }: State): boolean => mode !== 'idle' && prompt?.id !== 'resume';
@@ -63,28 +69,28 @@ export function situationOf(state: State): string {
   return JSON.stringify([mode, stage, step?.index, paused, prompt?.id, manual, target, boiling, alarms.length]);
 }
 
-const isoTime = (count: number | null, unitMs: number): string | null =>
-  count === null ? null : new Date(count * unitMs).toISOString();
-
-const describe = ({ name, grams }: Addition): string => describeIngredient({ name: clip(name, 100), grams }, 'metric');
-
 function placeOf({ stage, minutes }: Addition): string {
   const place = stage === 'boil' ? 'boil' : stage === 'hop-stand' ? 'hop stand' : undefined;
   if (place === undefined || minutes === undefined) return stage === 'dough-in' ? 'mash' : 'first wort';
   return stage === 'boil' && minutes === 0 ? 'flame-out' : `${place}, ${round(minutes, 1)} min`;
 }
 
-function additionsOf({ additions, stage, step, timer }: State): View['additions'] {
+/** `nextMinutes` is what the running timer will have left when the next one is due. */
+function additionsOf(
+  { additions, stage, step, timer }: State,
+  measures: Measures,
+): Omit<View['additions'], 'nextAt'> & { nextMinutes: number | null } {
+  const describe = (addition: Addition): string =>
+    describeIngredient({ ...addition, name: clip(addition.name, 100) }, measures);
   const due = additions.filter(({ status }) => status === 'due');
   const waiting = additions.filter(({ status }) => status === 'waiting');
   const lines = waiting.slice(0, ADDITIONS_LISTED).map((addition) => `${describe(addition)} (${placeOf(addition)})`);
   const next = waiting[0];
   const later = stage === 'hop-stand' && !next?.id.startsWith(`stand-${step?.number}-`);
-  const endsAt = next?.stage === stage && !later ? timer?.endsAt : null;
   return {
     due: due.length > 0 ? clip(due.map(describe).join('; ')) : null,
     next: lines[0] ?? null,
-    nextAt: endsAt ? new Date(Date.parse(endsAt) - (next?.minutes ?? 0) * 60_000).toISOString() : null,
+    nextMinutes: next?.stage === stage && !later && timer?.endsAt ? (next.minutes ?? 0) : null,
     waiting: lines,
   };
 }
@@ -98,7 +104,7 @@ export class Viewer {
     return this.steady.behind;
   }
 
-  view(state: State, now: Moment, choices: Choices, refusal: string | null): View {
+  view(state: State, now: Moment, choices: Choices, measures: Measures): View {
     const { steady } = this;
     const situation = situationOf(state);
     steady.begin(now.monotonicMs, situation !== this.situation);
@@ -106,12 +112,34 @@ export class Viewer {
 
     const reading = (key: string, celsius: number | null): number | null =>
       steady.number(key, celsius === null ? null : round(celsius, 1), TEMPERATURE);
-    const time = (key: string, seconds: number | null): string | null => {
-      const minute = seconds ? Math.ceil((now.wallMs / 1000 + seconds) / 60) : null;
-      return isoTime(steady.number(key, minute, ESTIMATE_MINUTES), 60_000);
+    // Home Assistant counts down to a timestamp by its own clock, so a sped-up kettle gives the real time.
+    const timestamp = (key: string, ms: number | null): string | null => {
+      if (ms === null) return null;
+      if (now.speed === 0 || now.speed === 1) return new Date(ms).toISOString();
+      const second = Math.round((now.realMs + (ms - now.wallMs) / now.speed) / 1000);
+      return new Date(1000 * (steady.number(`real ${key}`, second, TIMER_SECONDS) ?? second)).toISOString();
     };
-    const counting = state.timer?.state === 'running' || state.timer?.state === 'overtime' ? state.timer : null;
-    const startSecond = counting && Math.round(now.wallMs / 1000 - counting.elapsedSeconds);
+    const estimate = (key: string, seconds: number | null): number | null => {
+      const minute = steady.number(
+        key,
+        seconds ? Math.ceil((now.wallMs / 1000 + seconds) / 60) : null,
+        ESTIMATE_MINUTES,
+      );
+      return minute && minute * 60_000;
+    };
+    const minutesUntil = (ms: number | null): number | null =>
+      ms === null ? null : Math.max(0, Math.ceil((ms - now.wallMs) / 60_000));
+    const { timer } = state;
+    const counting = timer?.state === 'running' || timer?.state === 'overtime' ? timer : null;
+    const startSecond = steady.number(
+      'start',
+      counting && Math.round(now.wallMs / 1000 - counting.elapsedSeconds),
+      TIMER_SECONDS,
+    );
+    const endMs = timer?.endsAt ? Date.parse(timer.endsAt) : null;
+    const targetMs = estimate('target', state.estimate.targetSeconds);
+    const { nextMinutes, ...additions } = additionsOf(state, measures);
+    const left = timer?.state === 'waiting' ? null : (timer?.remainingSeconds ?? null);
 
     const probes = Object.fromEntries(
       Object.entries(state.probes).map(([name, celsius]) => [probeKey(name), reading(probeKey(name), celsius)]),
@@ -136,12 +164,21 @@ export class Viewer {
         action: active ? 'heating' : on ? 'idle' : 'off',
         target: state.mode === 'idle' ? choices.target : state.target,
       },
-      additions: additionsOf(state),
-      timerStartAt: isoTime(steady.number('timerStartAt', startSecond, TIMER_SECONDS), 1000),
-      targetAt: time('targetAt', state.estimate.targetSeconds),
-      promptAt: time('promptAt', state.estimate.promptSeconds),
-      endAt: time('endAt', state.estimate.endSeconds),
-      refusal: refusal === null ? null : clip(refusal),
+      additions: {
+        ...additions,
+        nextAt: timestamp('next', endMs === null || nextMinutes === null ? null : endMs - nextMinutes * 60_000),
+      },
+      timerStartAt: timestamp('start', startSecond && startSecond * 1000),
+      timerEndAt: timestamp('timer', endMs),
+      minutes: {
+        left: left === null ? null : Math.ceil(left / 60),
+        elapsed: counting && Math.floor(counting.elapsedSeconds / 60),
+        to_target: minutesUntil(targetMs),
+        to_addition: left === null || nextMinutes === null ? null : Math.max(0, Math.ceil(left / 60 - nextMinutes)),
+      },
+      targetAt: timestamp('target', targetMs),
+      promptAt: timestamp('prompt', estimate('prompt', state.estimate.promptSeconds)),
+      endAt: timestamp('end', estimate('end', state.estimate.endSeconds)),
     };
   }
 }

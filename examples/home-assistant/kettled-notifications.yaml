@@ -61,6 +61,8 @@ triggers:
   - { id: alarm, trigger: state, entity_id: !input alarm, attribute: alarms }
   - { id: event, trigger: state, entity_id: !input events, not_from: unavailable, not_to: [unavailable, unknown] }
   - { id: silent, trigger: state, entity_id: !input prompt, to: unavailable, for: { seconds: 30 } }
+  - { id: back, trigger: state, entity_id: !input prompt, from: unavailable }
+  - { id: due, trigger: state, entity_id: !input prompt, attribute: due }
   - { id: started, trigger: homeassistant, event: start }
   - { id: answer, trigger: event, event_type: mobile_app_notification_action }
 
@@ -127,6 +129,29 @@ actions:
           priority: high
           ttl: 0
           push: { interruption-level: "{{ 'critical' if urgent else 'active' }}" }
+
+  - alias: No alarm stands, and the kettle answers
+    if: "{{ trigger.id in ['alarm', 'back'] and state_attr(alarm_sensor, 'alarms') == [] }}"
+    then:
+      - domain: mobile_app
+        type: notify
+        device_id: !input phone
+        message: clear_notification
+        data:
+          tag: '{{ prompt_sensor }}-alarm'
+
+  - alias: Additions are in, or their brew has ended
+    if: "{{ trigger.id == 'due' and trigger.from_state is not none and state_attr(prompt_sensor, 'due') is not none }}"
+    then:
+      - repeat:
+          for_each: "{{ trigger.from_state.attributes.get('due', []) | reject('in', state_attr(prompt_sensor, 'due')) | list }}"
+          sequence:
+            - domain: mobile_app
+              type: notify
+              device_id: !input phone
+              message: clear_notification
+              data:
+                tag: '{{ prompt_sensor }}-{{ repeat.item }}'
 
   - alias: An addition is due
     if: "{{ trigger.id == 'event' and trigger.to_state is not none and trigger.to_state.attributes.event_type == 'addition' }}"

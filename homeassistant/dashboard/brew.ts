@@ -4,8 +4,9 @@ import type { Kettle } from '../entities/entity.js';
 import { probeKey } from '../names.js';
 import { FULL, HALF, THIRD, alert, heading, markdown, plain, section } from './cards.js';
 import type { Card, Cards } from './cards.js';
+import { pasteTile, recipeNotes } from './recipe.js';
 
-export function trouble(cards: Cards): Card[] {
+export function trouble(cards: Cards): (Card | null)[] {
   const alarm = cards.is('alarm', 'on');
   return [
     alert(
@@ -14,16 +15,18 @@ export function trouble(cards: Cards): Card[] {
       cards.is('mode', 'unavailable'),
     ),
     alert('error', plain(cards.value('alarm', 'text')), alarm),
-    cards.action('clear_alarm', { name: 'Clear alarms', color: 'red', columns: FULL, when: [alarm] }),
-    refusal(cards),
+    cards.action('silence', { name: 'Silence', when: [alarm] }),
+    cards.action('clear_alarm', {
+      name: 'Clear alarms',
+      color: 'red',
+      columns: cards.has('silence') ? HALF : FULL,
+      when: [alarm],
+    }),
     alert('warning', plain(cards.value('warning', 'text')), cards.is('warning', 'on')),
   ];
 }
 
-export const refusal = (cards: Cards): Card =>
-  alert('warning', `<b>Refused.</b> ${plain(cards.value('refusal'))}`, cards.known('refusal'));
-
-export const stop = (cards: Cards): Card =>
+export const stop = (cards: Cards): Card | null =>
   cards.action('stop', {
     name: 'Stop: all off',
     color: 'red',
@@ -31,7 +34,7 @@ export const stop = (cards: Cards): Card =>
     when: [cards.isNot('mode', 'idle', 'unavailable')],
   });
 
-function questions(cards: Cards, kettle: Kettle): Card[] {
+function questions(cards: Cards, kettle: Kettle): (Card | null)[] {
   const answers = answersOf(kettle);
   const due = cards.known('addition_due');
   return [
@@ -50,35 +53,42 @@ function questions(cards: Cards, kettle: Kettle): Card[] {
   ];
 }
 
-/** The card's template does the counting, once a minute, so it costs the recorder nothing. */
 function headline(cards: Cards): Card {
   const has = (key: string): string => `has_value('${cards.id(key)}')`;
-  const seconds = (key: string): string => `as_timestamp(${cards.value(key)})`;
-  const clock = (key: string): string => `{{ ${seconds(key)} | timestamp_custom('%H:%M') }}`;
-  const minutes = (from: string, to: string): string => `{{ [((${to} - ${from}) / 60) | round | int, 0] | max }} min`;
-  const until = (key: string): string => minutes('as_timestamp(now())', seconds(key));
+  const clock = (key: string): string => `{{ as_timestamp(${cards.value(key)}) | timestamp_custom('%H:%M') }}`;
+  const minutes = (name: string): string => cards.value('time_left', name);
   const reading = `{{ states('${cards.id('temperature')}', rounded=True, with_unit=True) }}`;
   return markdown(
     [
       `<h1>{% if ${has('temperature')} %}${reading}{% else %}No reading{% endif %}`,
-      `{% if ${has('timer_end')} %} · ${until('timer_end')} left`,
-      `{% elif ${has('timer_start')} %} · ${minutes(seconds('timer_start'), 'as_timestamp(now())')} in`,
-      `{% elif ${cards.value('timer')} == 'paused' %} · paused{% endif %}</h1>`,
+      `{% if ${cards.value('timer')} == 'paused' %} · paused`,
+      `{% elif ${has('timer_end')} %} · {{ ${cards.value('time_left')} }} min left`,
+      `{% elif ${minutes('elapsed')} is number %} · {{ ${minutes('elapsed')} }} min in{% endif %}</h1>`,
       `<p><b>${plain(cards.value('status'))}</b><br>`,
       `{% if ${has('timer_end')} %}Ends at ${clock('timer_end')}. `,
       `{% elif ${cards.value('timer')} == 'overtime' %}The time is up. `,
-      `{% elif ${has('target_time')} %}There in about ${until('target_time')}. {% endif %}`,
+      `{% elif ${has('time_left')} %}{{ ${cards.value('time_left')} }} min left. `,
+      `{% elif ${minutes('to_target')} is number %}There in about {{ ${minutes('to_target')} }} min. {% endif %}`,
       `{% if ${has('brew_end')} %}Brew done at about ${clock('brew_end')}.{% endif %}</p>`,
       `{% if ${has('next_addition')} %}<p><ha-icon icon="mdi:hops"></ha-icon> `,
-      `{% if ${has('next_addition_time')} %}<b>In ${until('next_addition_time')}:</b>{% else %}Next:{% endif %} `,
+      `{% if ${minutes('to_addition')} is number %}<b>In {{ ${minutes('to_addition')} }} min:</b>{% else %}Next:{% endif %} `,
       `${plain(cards.value('next_addition'))}</p>{% endif %}`,
     ].join(''),
     cards.known('mode'),
   );
 }
 
-function controls(cards: Cards): Card[] {
+function controls(cards: Cards): (Card | null)[] {
   const brewing = [cards.is('mode', 'auto'), cards.isNot('prompt_id', 'resume')];
+  const calling = {
+    condition: 'or',
+    conditions: [
+      cards.known('prompt'),
+      cards.known('addition_due'),
+      cards.is('warning', 'on'),
+      cards.is('timer', 'overtime'),
+    ],
+  };
   const active = [cards.isNot('mode', 'idle', 'unavailable')];
   return [
     cards.tile(
@@ -87,7 +97,7 @@ function controls(cards: Cards): Card[] {
       { state_content: 'temperature' },
     ),
     cards.tile('power', { name: 'Power', color: 'deep-orange', when: active }),
-    ...(cards.has('pump') ? [cards.action('pump', { name: 'Pump', color: 'blue', when: active })] : []),
+    cards.action('pump', { name: 'Pump', color: 'blue', when: active }),
     cards.action('extend', { name: 'Extend', when: brewing }),
     cards.action('pause', { name: 'Pause', when: [...brewing, cards.is('paused', 'off')] }),
     cards.action('resume', { name: 'Go on', color: 'green', when: [...brewing, cards.is('paused', 'on')] }),
@@ -103,6 +113,7 @@ function controls(cards: Cards): Card[] {
       },
       { hide_state: true, features: [{ type: 'numeric-input', style: 'buttons' }], features_position: 'inline' },
     ),
+    cards.action('silence', { name: 'Silence', columns: FULL, when: [calling, cards.is('alarm', 'off')] }),
     stop(cards),
   ];
 }
@@ -112,7 +123,9 @@ function start(cards: Cards): Card {
   return section(
     [
       heading('Start a brew'),
-      cards.fields({ recipe: 'Recipe', schedule: 'Loaded' }),
+      cards.fields({ recipe: 'Recipe' }),
+      ...recipeNotes(cards),
+      pasteTile(cards, FULL, cards.is('schedule', 'unknown')),
       cards.action('new_schedule', {
         name: 'Load a simple schedule',
         columns: FULL,
@@ -128,10 +141,9 @@ function start(cards: Cards): Card {
 }
 
 function readings(cards: Cards, { probes }: Kettle): Card {
-  const chart = { type: 'picture-entity', entity: cards.id('chart'), show_name: false, show_state: false };
   const columns = probes.length % 3 === 0 ? THIRD : HALF;
   return section([
-    { ...chart, visibility: [cards.known('chart')] },
+    cards.picture('chart', cards.isNot('stage', 'idle')),
     ...(probes.length > 1 ? probes.map((name) => cards.tile(probeKey(name), { name, columns })) : []),
     ...(cards.has('heating_sparge')
       ? [
@@ -145,6 +157,21 @@ function readings(cards: Cards, { probes }: Kettle): Card {
   ]);
 }
 
+/** It stays after the brew, which is when the gravity is taken. */
+function logbook(cards: Cards): Card {
+  const brewing = cards.is('mode', 'auto');
+  return section(
+    [
+      heading('This brew', brewing),
+      heading('The last brew', cards.isNot('mode', 'auto')),
+      cards.fields({ gravity: 'Gravity', note: 'Note' }),
+      cards.link('calculators', 'calculator', { name: 'Calculators' }),
+      cards.link('past-brews', 'past_brew', { name: 'Past brews' }),
+    ],
+    { condition: 'or', conditions: [brewing, cards.known('past_summary')] },
+  );
+}
+
 function seldom(cards: Cards): Card {
   const waiting = `${cards.value('next_addition', 'waiting')} or []`;
   return section(
@@ -154,8 +181,6 @@ function seldom(cards: Cards): Card {
         `<ul>{% for line in ${waiting} %}<li>${plain('line')}</li>{% endfor %}</ul>`,
         cards.known('next_addition'),
       ),
-      heading('This brew'),
-      cards.fields({ note: 'Note', gravity: 'Gravity' }),
       cards.action('start_timer', {
         name: 'Start timer',
         ask: 'Start the timer without waiting for the temperature?',
@@ -171,5 +196,6 @@ export const brewSections = (cards: Cards, kettle: Kettle): Card[] => [
   section([...trouble(cards), ...questions(cards, kettle), headline(cards), ...controls(cards)]),
   start(cards),
   readings(cards, kettle),
+  logbook(cards),
   seldom(cards),
 ];

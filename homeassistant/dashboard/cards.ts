@@ -21,7 +21,11 @@ interface Looks {
 
 const visible = (when: Condition[] = []): Card => (when.length > 0 ? { visibility: when } : {});
 
-export const section = (cards: Card[], ...when: Condition[]): Card => ({ type: 'grid', cards, ...visible(when) });
+export const section = (cards: (Card | null)[], ...when: Condition[]): Card => ({
+  type: 'grid',
+  cards: cards.filter(Boolean),
+  ...visible(when),
+});
 export const heading = (text: string, ...when: Condition[]): Card => ({
   type: 'heading',
   heading: text,
@@ -43,7 +47,7 @@ export const alert = (type: string, content: string, ...when: Condition[]): Card
 
 export class Cards {
   constructor(
-    private readonly kettle: string,
+    readonly kettle: string,
     readonly entities: readonly Entity[],
   ) {}
 
@@ -87,8 +91,30 @@ export class Cards {
     };
   }
 
-  /** A tile that presses a button, or flips a switch, wherever it is touched. */
-  action(key: string, looks: Looks): Card {
+  /** A tile that opens another page. It needs an entity, but shows nothing of it. */
+  link(page: string, key: string, looks: Looks): Card {
+    // A path that is relative also suits a dashboard that was pasted in under another name.
+    const action = { action: 'navigate', navigation_path: page };
+    return this.tile(
+      key,
+      { color: 'primary', ...looks },
+      { hide_state: true, tap_action: action, icon_tap_action: action },
+    );
+  }
+
+  picture(key: string, ...when: Condition[]): Card {
+    return {
+      type: 'picture-entity',
+      entity: this.id(key),
+      show_name: false,
+      show_state: false,
+      ...visible([this.known(key), ...when]),
+    };
+  }
+
+  /** A tile that presses a button, or flips a switch, wherever it is touched. Null if this kettle lacks it. */
+  action(key: string, looks: Looks): Card | null {
+    if (!this.has(key)) return null;
     const entity = this.id(key);
     const isButton = entity.startsWith('button.');
     const action = {
@@ -101,10 +127,14 @@ export class Cards {
   }
 
   /** A list of fields. Keys that this kettle lacks are left out. */
-  fields(rows: Record<string, string>, ...when: Condition[]): Card {
+  fields(rows: Record<string, string | { name: string; when: Condition[] }>, ...when: Condition[]): Card {
     const entities = Object.entries(rows)
       .filter(([key]) => this.has(key))
-      .map(([key, name]) => ({ entity: this.id(key), name }));
+      .map(([key, row]) =>
+        typeof row === 'string'
+          ? { entity: this.id(key), name: row }
+          : { type: 'conditional', conditions: row.when, row: { entity: this.id(key), name: row.name } },
+      );
     return { type: 'entities', entities, show_header_toggle: false, ...visible(when) };
   }
 }

@@ -3,10 +3,11 @@ import { HEATERS, PROMPT_CHOICES } from '../../service/api/types.js';
 import type { PromptId } from '../../service/api/types.js';
 import { SCHEDULE_LIMITS } from '../../service/core/brew/schedule.js';
 import { LONGEST_DELAY_MINUTES } from '../../service/core/brew/schedule.js';
-import { CLOCK_TIME } from '../commands.js';
 import { VIEW_TOPIC, keyOfPath } from '../names.js';
-import { OUTPUT_NAMES, box, button, entity, icon, isOn, sends, shows, showsView } from './entity.js';
+import { OUTPUT_NAMES, box, button, entity, icon, isOn, numberField, sends, showsView } from './entity.js';
 import type { Entity, Kettle } from './entity.js';
+
+export const CLOCK_TIME = /^([01]?[0-9]|2[0-3]):[0-5][0-9]$/;
 
 type Labels = { [Id in PromptId]: Record<(typeof PROMPT_CHOICES)[Id][number], string> };
 
@@ -92,13 +93,12 @@ function running(): Entity {
 function starts(): Entity[] {
   return [
     button('start', 'Start brew', 'play', 'brew/start'),
-    entity(
-      'number',
+    numberField(
       'start_delay',
       'Start delay',
+      ({ choices }) => choices.delayMinutes,
       icon('timer-sand'),
       box(1, LONGEST_DELAY_MINUTES, 1, 'min'),
-      showsView('delayMinutes'),
       sends('homeassistant/choose', "{'delayMinutes': value}"),
     ),
     button('start_delayed', 'Start after the delay', 'timer-play-outline', 'homeassistant/start', { what: 'delayed' }),
@@ -117,8 +117,6 @@ function starts(): Entity[] {
 }
 
 function brewing(kettle: Kettle): Entity[] {
-  const note = (key: string, name: string, symbol: string, command: string, field: string): Entity =>
-    entity('text', key, name, icon(symbol), sends(command, `{'${field}': value}`));
   return [
     button('confirm', 'Confirm', 'check', 'brew/confirm'),
     // Each names its prompt, so a second tap cannot answer the next one.
@@ -142,8 +140,6 @@ function brewing(kettle: Kettle): Entity[] {
     button('abort', 'Abort brew', 'delete-outline', 'brew/abort'),
     button('clear_alarm', 'Clear alarms', 'alert-remove-outline', 'alarm/clear'),
     ...(kettle.outputs.includes('buzzer') ? [button('silence', 'Silence buzzer', 'volume-off', 'buzzer/silence')] : []),
-    note('note', 'Log a note', 'note-edit-outline', 'log/note', 'text'),
-    note('gravity', 'Log a gravity', 'test-tube', 'log/gravity', 'gravity'),
   ];
 }
 
@@ -187,13 +183,12 @@ function manual({ outputs }: Kettle): Entity[] {
   return [
     ...heaters,
     ...(outputs.includes('pump') ? pump : []),
-    entity(
-      'number',
+    numberField(
       'manual_minutes',
       'Manual countdown',
+      ({ state }) => state.manual?.minutes ?? 0,
       icon('timer-outline'),
       box(0, SCHEDULE_LIMITS.minutes, 1, 'min'),
-      shows('state', `(${inManual('minutes')}) or 0`),
       sends('timer/set'),
     ),
   ];

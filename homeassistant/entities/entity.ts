@@ -1,14 +1,31 @@
-import type { AlarmId, Output, Schedule } from '../../service/api/types.js';
-import { VIEW_TOPIC } from '../names.js';
+import type { AlarmId, Info, Output, Schedule, State } from '../../service/api/types.js';
+import type { Settings } from '../../service/core/settings/schema.js';
+import type { Choices } from '../memory.js';
+import { FIELDS_TOPIC, VIEW_TOPIC } from '../names.js';
+import { optionTemplate } from '../text.js';
+
+/** What a kettle has for as long as it runs. Without `commands`, it is taken to have them all. */
+export type Rig = Pick<Info, 'id' | 'probes' | 'outputs'> &
+  Partial<Pick<Info, 'watts' | 'brewfather' | 'commands'>> & { name: string };
 
 /** Everything that decides which entities there are. */
-export interface Kettle {
-  id: string;
-  probes: readonly string[];
-  outputs: readonly Output[];
+export interface Kettle extends Rig {
   alarms: readonly AlarmId[];
   recipes: readonly string[];
+  logs: readonly string[];
   schedule: Schedule | null;
+  settings: Settings;
+}
+
+export type FieldValue = string | number | null;
+
+/** What a number is read from. `held` is what has been entered and not yet used. */
+export interface Sources {
+  settings: Settings;
+  schedule: Schedule | null;
+  state: State;
+  choices: Choices;
+  held: ReadonlyMap<string, FieldValue>;
 }
 
 export const PLATFORMS = [
@@ -34,6 +51,8 @@ export interface Entity {
   platform: Platform;
   name: string;
   options: Options;
+  /** A number's value. */
+  value?: (sources: Sources) => unknown;
 }
 
 export const entity = (platform: Platform, key: string, name: string, ...options: Options[]): Entity => ({
@@ -74,6 +93,32 @@ export const box = (min: number, max: number, step: number, unit?: string): Opti
   step,
   ...(unit && { unit_of_measurement: unit }),
 });
+
+/** Home Assistant converts to as many decimals as it is given: without this, 66 would show as 151 °F. */
+export const asDecimal = (key: string): Options => shows(FIELDS_TOPIC, `value_json.get('${key}') | float(None)`);
+
+/** A number whose value goes through the fields topic, so that a refused one can be put back. */
+export function numberField(
+  key: string,
+  name: string,
+  value: NonNullable<Entity['value']>,
+  ...options: Options[]
+): Entity {
+  const field = entity('number', key, name, shows(FIELDS_TOPIC, `value_json.get('${key}')`), ...options);
+  return { ...field, value };
+}
+
+export const enters = (key: string): Options => sends(`homeassistant/enter/${key}`, 'value');
+
+export const textField = (key: string, name: string, symbol: string): Entity =>
+  entity('text', key, name, icon(symbol), shows(FIELDS_TOPIC, `value_json.get('${key}') or ''`), enters(key));
+
+export const choiceField = (key: string, name: string, symbol: string, options: readonly string[]): Entity =>
+  entity('select', key, name, icon(symbol), enters(key), {
+    options,
+    state_topic: FIELDS_TOPIC,
+    value_template: optionTemplate(`value_json.get('${key}')`),
+  });
 
 export const TEMPERATURE: Options = { device_class: 'temperature', unit_of_measurement: '°C' };
 

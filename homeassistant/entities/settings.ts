@@ -1,67 +1,72 @@
 // A configuration entity for every setting of the schema.
-import type { Field } from '../../service/core/settings/fields.js';
-import { listSettings } from '../../service/core/settings/settings.js';
+import { listSettings, settingAt } from '../../service/core/settings/settings.js';
 import type { Setting } from '../../service/core/settings/settings.js';
 import { keyOfName, keyOfPath } from '../names.js';
 import { CHOSEN_NAME, asOption, literal, optionTemplate } from '../text.js';
-import { TEMPERATURE, box, entity, isOn, sends, shows } from './entity.js';
-import type { Entity, Kettle, Options, Platform } from './entity.js';
+import { TEMPERATURE, asDecimal, box, entity, isOn, numberField, sends, shows } from './entity.js';
+import type { Entity, Kettle, Options, Sources } from './entity.js';
 
 const OFFSETS = 'probes.offsets.';
 const NO_PROBE = '(no probe)';
+const PUMP_TIMES = ['pump.cycle', 'pump.rest'];
 /** Home Assistant wants a maximum where the schema has none. */
 const UNLIMITED = 1e9;
 
-function control(field: Field, path: string, value: string, probes: readonly string[]): [Platform, ...Options[]] {
+function settingEntity({ path, field }: Setting, { probes, settings }: Kettle): Entity {
+  const probe = path.startsWith(OFFSETS) ? path.slice(OFFSETS.length) : null;
+  const key = `setting_${probe === null ? keyOfPath(path) : `${keyOfPath(OFFSETS)}_${keyOfName(probe)}`}`;
+  const shown = `value_json.${path}`;
   const asJson = (expression: string): Options => sends('settings/set', `{${literal(path)}: ${expression}}`);
   // A probe's name is the user's text, and is kept out of topics.
-  const bare = path.startsWith(OFFSETS) ? asJson('value') : sends(`settings/set/${path}`);
+  const common = {
+    ...(probe === null ? sends(`settings/set/${path}`) : asJson('value')),
+    ...(field.rare && { enabled_by_default: false }),
+  };
+  // A number entity cannot be emptied, so 0 stands for none.
+  const value = (now: Sources): unknown =>
+    (probe === null ? settingAt(now.settings, path) : now.settings.probes.offsets[probe]) ?? 0;
   switch (field.kind) {
     case 'switch':
-      return ['switch', isOn('settings', value), bare];
+      return entity('switch', key, field.label, common, isOn('settings', shown));
     case 'choice':
-      return ['select', shows('settings', value), bare, { options: field.choices }];
+      return entity('select', key, field.label, common, shows('settings', shown), { options: field.choices });
     case 'probe':
-      return [
+      return entity(
         'select',
+        key,
+        field.label,
+        common,
         asJson(field.nullable ? `None if value == '${NO_PROBE}' else ${CHOSEN_NAME}` : CHOSEN_NAME),
         {
           options: [...(field.nullable ? [NO_PROBE] : []), ...probes.map(asOption)],
           state_topic: 'settings',
-          value_template: optionTemplate(`${value} or '${NO_PROBE}'`),
+          value_template: optionTemplate(`${shown} or '${NO_PROBE}'`),
         },
-      ];
+      );
     case 'number': {
-      const range = box(field.min, Math.min(field.max, UNLIMITED), field.step, field.unit);
-      // A number entity cannot be emptied, so 0 stands for none.
-      return field.nullable
-        ? ['number', range, shows('settings', `${value} or 0`), asJson('value or None')]
-        : ['number', range, shows('settings', value), bare];
+      const unit = PUMP_TIMES.includes(path) ? (settings.pump.kind === 'stirrer' ? 's' : 'min') : field.unit;
+      const range = box(field.min, Math.min(field.max, UNLIMITED), field.step, unit);
+      return numberField(key, field.label, value, common, range, field.nullable ? asJson('value or None') : {});
     }
     case 'temperature':
-    case 'difference':
-      return [
-        'number',
+    case 'difference': {
+      const kind = field.kind === 'difference' ? { device_class: 'temperature_delta' } : {};
+      return numberField(
+        key,
+        field.label,
+        value,
+        common,
         box(field.min, field.max, 0.1),
-        // Home Assistant converts to as many decimals as it was given: a plain 66 would show as 151 °F.
-        shows('settings', `${value} | float(None)`),
-        bare,
+        asDecimal(key),
         TEMPERATURE,
-        field.kind === 'difference' ? { device_class: 'temperature_delta' } : {},
-      ];
+        kind,
+      );
+    }
   }
 }
 
-function settingEntity({ path, field }: Setting, probes: readonly string[]): Entity {
-  const probe = path.startsWith(OFFSETS) ? path.slice(OFFSETS.length) : null;
-  const key = probe === null ? keyOfPath(path) : `${keyOfPath(OFFSETS)}_${keyOfName(probe)}`;
-  const value = probe === null ? `value_json.${path}` : `value_json.${OFFSETS}get(${literal(probe)})`;
-  const [platform, ...options] = control(field, path, value, probes);
-  return entity(platform, `setting_${key}`, field.label, ...options, field.rare ? { enabled_by_default: false } : {});
-}
-
-export function settingEntities({ probes, outputs }: Kettle): Entity[] {
-  return listSettings(probes)
-    .filter(({ field }) => field.needs === undefined || outputs.includes(field.needs))
-    .map((setting) => settingEntity(setting, probes));
+export function settingEntities(kettle: Kettle): Entity[] {
+  return listSettings(kettle.probes)
+    .filter(({ field }) => field.needs === undefined || kettle.outputs.includes(field.needs))
+    .map((setting) => settingEntity(setting, kettle));
 }

@@ -19,14 +19,23 @@ const ALARM_NAMES: Record<AlarmId, string> = {
 };
 
 const READING: Options = { ...TEMPERATURE, state_class: 'measurement', suggested_display_precision: 1 };
+const ENERGY: Options = {
+  device_class: 'energy',
+  state_class: 'total_increasing',
+  unit_of_measurement: 'kWh',
+  suggested_display_precision: 1,
+};
+const DIAGNOSTIC: Options = { entity_category: 'diagnostic' };
 const TIME: Options = { device_class: 'timestamp' };
 const PROBLEM: Options = { device_class: 'problem' };
+
+const DUE = "value_json.additions | selectattr('status', 'eq', 'due') | map(attribute='id') | list";
 
 const oneOf = (options: readonly string[]): Options => ({ device_class: 'enum', options });
 const sensor = (key: string, name: string, ...options: Options[]): Entity => entity('sensor', key, name, ...options);
 const texts = (list: string): string => `value_json.${list} | map(attribute='text') | join(' ')`;
 
-function readings({ probes, outputs }: Kettle): Entity[] {
+function readings({ probes, outputs, watts = {} }: Kettle): Entity[] {
   return [
     sensor('temperature', 'Temperature', READING, showsView('temperature')),
     sensor('target', 'Target', TEMPERATURE, icon('target'), shows('state', 'value_json.target'), {
@@ -39,6 +48,7 @@ function readings({ probes, outputs }: Kettle): Entity[] {
       unit_of_measurement: '%',
       state_class: 'measurement',
     }),
+    ...(Object.keys(watts).length > 0 ? [sensor('energy', 'Energy', showsView('kwh'), ENERGY)] : []),
     ...HEATERS.filter((heater) => outputs.includes(heater)).map((heater) =>
       entity(
         'binary_sensor',
@@ -73,7 +83,17 @@ function progress({ id }: Kettle): Entity[] {
       shows('state', "value_json.timer.state if value_json.timer else 'off'"),
     ),
     sensor('timer_start', 'Timer start', TIME, showsView('timerStartAt')),
-    sensor('timer_end', 'Timer end', TIME, shows('state', 'value_json.timer.endsAt if value_json.timer else None')),
+    sensor('timer_end', 'Timer end', TIME, showsView('timerEndAt')),
+    sensor(
+      'time_left',
+      'Time left',
+      icon('timer-sand'),
+      showsView('minutes.left'),
+      attributes(VIEW_TOPIC, 'value_json.minutes'),
+      {
+        unit_of_measurement: 'min',
+      },
+    ),
     sensor('target_time', 'At target', TIME, showsView('targetAt')),
     sensor('prompt_time', 'Needs you next', TIME, showsView('promptAt')),
     sensor('brew_end', 'Brew end', TIME, showsView('endAt')),
@@ -85,7 +105,7 @@ function progress({ id }: Kettle): Entity[] {
       shows('state', prompt('text[:255]', 'None')),
       attributes(
         'state',
-        `{'prompt': ${prompt('id', 'None')}, 'choices': ${prompt('choices', '[]')}, 'mode': value_json.mode, 'kettle': ${literal(id)}}`,
+        `{'prompt': ${prompt('id', 'None')}, 'choices': ${prompt('choices', '[]')}, 'mode': value_json.mode, 'due': ${DUE}, 'kettle': ${literal(id)}}`,
       ),
     ),
     sensor(
@@ -94,7 +114,7 @@ function progress({ id }: Kettle): Entity[] {
       icon('chat-question-outline'),
       oneOf(['off', ...Object.keys(PROMPT_CHOICES)]),
       shows('state', prompt('id', "'off'")),
-      { entity_category: 'diagnostic' },
+      DIAGNOSTIC,
     ),
     sensor(
       'next_addition',
@@ -136,7 +156,7 @@ function trouble({ alarms }: Kettle): Entity[] {
         ALARM_NAMES[id],
         PROBLEM,
         isOn('state', `'${id}' in value_json.alarms | map(attribute='id') | list`),
-        { entity_category: 'diagnostic' },
+        DIAGNOSTIC,
       ),
     ),
     entity(
@@ -147,10 +167,38 @@ function trouble({ alarms }: Kettle): Entity[] {
       isOn('state', 'value_json.warnings'),
       attributes('state', `{'text': ${texts('warnings')}}`),
     ),
-    sensor('refusal', 'Refusal', icon('cancel'), showsView('refusal')),
+    sensor(
+      'refusal',
+      'Refusal',
+      icon('cancel'),
+      showsView('refusal'),
+      attributes(VIEW_TOPIC, "{'text': value_json.refusalText}"),
+    ),
+    sensor(
+      'notice',
+      'Notice',
+      icon('check'),
+      DIAGNOSTIC,
+      shows(VIEW_TOPIC, 'value_json.notice[:255] if value_json.notice else None'),
+      attributes(VIEW_TOPIC, "{'text': value_json.notice}"),
+    ),
     entity('event', 'refused', 'Command refused', icon('cancel'), {
       state_topic: REFUSED_TOPIC,
       event_types: ['refused'],
+    }),
+  ];
+}
+
+function diagnostics(): Entity[] {
+  return [
+    sensor('version', 'Version', icon('tag-outline'), DIAGNOSTIC, shows('info', 'value_json.version')),
+    entity('binary_sensor', 'connection', 'Connection', DIAGNOSTIC, {
+      device_class: 'connectivity',
+      state_topic: 'availability',
+      payload_on: 'online',
+      payload_off: 'offline',
+      // It is off, not unavailable, when the kettle has gone.
+      availability_template: "{{ 'online' }}",
     }),
   ];
 }
@@ -159,4 +207,5 @@ export const statusEntities = (kettle: Kettle): Entity[] => [
   ...readings(kettle),
   ...progress(kettle),
   ...trouble(kettle),
+  ...diagnostics(),
 ];

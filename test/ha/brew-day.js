@@ -6,9 +6,10 @@ import { Kettled } from './kettled.js';
 import { Phone } from './phone.js';
 import { brewing } from './stories/brewing.js';
 import { dashboard } from './stories/dashboard.js';
+import { firstDay } from './stories/first-day.js';
 import { recovery } from './stories/recovery.js';
 import { rooms } from './stories/rooms.js';
-import { setUp } from './stories/set-up.js';
+import { appears, installs, setUp } from './stories/set-up.js';
 
 t.setTimeout(0);
 const kettle = await new Kettled('brewery', await freePort()).start();
@@ -17,10 +18,14 @@ t.teardown(() => Promise.all([home.remove(), kettle.stop()]));
 t.comment(`Home Assistant ${(await home.ask('get_config')).version}`);
 
 const household = { home, kettle, phone: await Phone.register(home) };
-const [first, second, ...others] = [...setUp, ...rooms, ...brewing, ...dashboard, ...recovery];
-// An argument picks stories by name. The first two set the household up.
+const preparing = [
+  ['one device appears over MQTT 5, with every entity available', appears],
+  ['install makes the dashboard and the script, and asks before it replaces an edited one', installs],
+];
+const stories = [...firstDay, ...setUp, ...rooms, ...brewing, ...dashboard, ...recovery];
+// An argument picks stories by name.
 const wanted = new RegExp(process.argv[2] ?? '');
-for (const [name, story] of [first, second, ...others.filter(([name]) => wanted.test(name))]) {
+for (const [name, story] of [...preparing, ...stories.filter(([name]) => wanted.test(name))]) {
   await t.test(name, { timeout: 900_000 }, (t) => story(t, household));
   if (!t.passing()) break;
 }

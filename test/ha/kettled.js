@@ -30,8 +30,9 @@ export class Kettled {
   #replies = new Map();
 
   /** Runs its own broker, with a password, as a real kettle does; or `joins` the one on that port, with `account`. */
-  constructor(id, port, { account, joins = false } = {}) {
+  constructor(id, port, { account, joins = false, rig = 'kettle' } = {}) {
     Object.assign(this, { id, port, account });
+    this.rig = rig === 'kettle' ? [] : ['--rig', rig];
     this.flags = ['--id', id, '--data', this.data];
     if (joins) {
       const login = account ? `${account.username}:${account.password}@` : '';
@@ -47,7 +48,16 @@ export class Kettled {
   }
 
   async start() {
-    const child = spawn(process.execPath, [CLI, 'run', '--simulate', '--speed', '0', ...this.flags, ...this.listen]);
+    const child = spawn(process.execPath, [
+      CLI,
+      'run',
+      '--simulate',
+      '--speed',
+      '0',
+      ...this.rig,
+      ...this.flags,
+      ...this.listen,
+    ]);
     this.end = supervise(child, (text) => (this.log += text));
     this.client = mqtt.connect(`mqtt://127.0.0.1:${this.port}`, { reconnectPeriod: 200, ...this.account });
     this.client.on('error', () => undefined);
@@ -97,6 +107,15 @@ export class Kettled {
 
   state = () => this.send('state/get');
   step = async (seconds, probes) => (await this.send('sim/step', { seconds, probes })).state;
+
+  /** Answers each question, and puts in each addition, until the state passes the test. */
+  async brewUntil(arrived) {
+    for (let state = await this.state(); !arrived(state); state = await this.step(30)) {
+      if (state.alarms.length > 0) throw new Error(state.alarms[0].text);
+      if (state.prompt) await this.send('brew/confirm', { prompt: state.prompt.id });
+      if (state.additions.some(({ status }) => status === 'due')) await this.send('addition/ack');
+    }
+  }
 
   /** Waits for a command from Home Assistant to arrive, with the clock standing still. */
   becomes(what, check) {

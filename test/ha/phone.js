@@ -43,6 +43,12 @@ export class Phone {
     return found;
   }
 
+  /** Waits until a notification has been taken off the phone. */
+  clears({ data: { tag } }) {
+    const clearing = ({ message, data }) => message === 'clear_notification' && data.tag === tag;
+    return until(`${tag} to be cleared`, () => this.notifications.some(clearing));
+  }
+
   tap(notification, title) {
     const { action } = notification.data.actions.find((button) => button.title === title);
     const data = { event_type: 'mobile_app_notification_action', event_data: { action } };

@@ -6,24 +6,15 @@ import { parse } from 'yaml';
 import { dashboardYaml } from '../../dist/homeassistant/dashboard/dashboard.js';
 import { keyOfName } from '../../dist/homeassistant/names.js';
 import { literal } from '../../dist/homeassistant/text.js';
-import { logbookFeature } from '../../dist/service/features/logbook/feature.js';
 import { listSettings } from '../../dist/service/core/settings/settings.js';
 import { Store } from '../../dist/service/store/store.js';
 import { PALE_ALE, memoryStore, relay } from '../helpers/kettle.js';
 import { cli, scratchFolder, startService } from '../helpers/process.js';
-import { DISCOVERY, announcedKettle } from './support.js';
+import { DISCOVERY, announcedKettle, fullKettle } from './support.js';
 
 const BARE = { fittings: { primary: relay(2000) } };
 const live = (components) => Object.entries(components).filter(([, { unique_id }]) => unique_id);
 const keys = (components) => live(components).map(([key]) => key);
-
-async function fullKettle(t, options) {
-  const store = await Store.open(scratchFolder(), () => {});
-  const kettle = await announcedKettle(t, { store, schedule: PALE_ALE, features: [logbookFeature], ...options });
-  kettle.engine.table.add([{ name: 'recipe/load' }]);
-  kettle.link.setConnected(true);
-  return kettle;
-}
 
 t.test('one retained device, with only the root keys that Home Assistant knows', async (t) => {
   const kettle = await announcedKettle(t);
@@ -97,7 +88,7 @@ t.test('after an upgrade Home Assistant is asked to load the entities afresh, un
 });
 
 t.test('every button sends something that its command understands', async (t) => {
-  const kettle = await announcedKettle(t, { schedule: PALE_ALE });
+  const kettle = await fullKettle(t);
   for (const [key] of live(await kettle.components()).filter(([, { p }]) => p === 'button')) {
     t.match(await kettle.press(key).then(({ code = 'ok' }) => code), /^(ok|wrong-state)$/, key);
   }
@@ -136,7 +127,7 @@ t.test("the schedule's entities follow its shape, and a changed value announces 
   const kettle = await announcedKettle(t, { schedule: PALE_ALE });
   await kettle.ok('homeassistant/rests', '3');
   t.match((await kettle.components()).schedule_rest_3_minutes, {
-    command_topic: 'kettled/brewery/cmd/schedule/set/rests.2.minutes',
+    command_topic: 'kettled/brewery/cmd/homeassistant/edit/rests.2.minutes',
   });
   const count = kettle.sent(DISCOVERY).length;
   await kettle.ok('schedule/set/rests.2.minutes', '20');
@@ -162,7 +153,7 @@ t.test("users' names reach no template and no topic", async (t) => {
       .filter(([, value]) => String(value).includes('zzz'))
       .map(([option]) => option)
       .sort(),
-    ['name', 'options'],
+    ['name', 'options', 'options'],
   );
   t.equal(literal("a'}}"), "'a\\U00000027\\U0000007d\\U0000007d'");
 });
@@ -182,7 +173,12 @@ t.test('it is announced again, and then the state, when Home Assistant starts or
     pass(2);
     t.same(
       kettle.link.published.map((message) => message.topic),
-      [DISCOVERY, ...['state', 'settings', 'schedule', 'homeassistant'].map((name) => `kettled/brewery/${name}`)],
+      [
+        DISCOVERY,
+        ...['state', 'settings', 'schedule', 'homeassistant', 'homeassistant/fields'].map(
+          (name) => `kettled/brewery/${name}`,
+        ),
+      ],
     );
   }
 });
@@ -209,7 +205,7 @@ t.test('the dashboard has built-in cards, shows announced entities, and asks bef
     const kettle = await fullKettle(t, options);
     const text = dashboardYaml({ ...kettle.engine.info(), name: 'Kettle' });
     const announced = live(await kettle.components()).map(([, component]) => component.default_entity_id);
-    const shown = text.match(/\w+\.brewery_\w+/g).filter((id) => !id.includes('_schedule_'));
+    const shown = text.match(/\w+\.brewery_\w+/g).filter((id) => !/_schedule_|^script/.test(id));
     t.same(
       shown.filter((id) => !announced.includes(id)),
       [],

@@ -21,8 +21,7 @@ interface InstallOptions extends ClientOptions {
 async function runningRig(options: ClientOptions): Promise<Rig> {
   const client = await connectClient(options);
   try {
-    const { id, probes, outputs } = await client.retained<Info>('info');
-    return { id, probes, outputs, name: loadClientConfig(options).name };
+    return { ...(await client.retained<Info>('info')), name: loadClientConfig(options).name };
   } finally {
     await client.close();
   }
@@ -30,8 +29,9 @@ async function runningRig(options: ClientOptions): Promise<Rig> {
 
 function configuredRig(options: ClientOptions): Rig | null {
   if (loadClientConfig(options).file === null) return null;
-  const { id, name, probes, outputs } = loadConfig(options);
-  return { id, name, probes: Object.keys(probes), outputs: OUTPUTS.filter((output) => outputs[output]) };
+  const { id, name, probes, outputs, brewfather } = loadConfig(options);
+  const fitted = OUTPUTS.filter((output) => outputs[output]);
+  return { id, name, probes: Object.keys(probes), outputs: fitted, brewfather: brewfather !== undefined };
 }
 
 async function findRig(options: ClientOptions): Promise<Rig> {

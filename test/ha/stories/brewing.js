@@ -60,6 +60,7 @@ async function wholeBrew(t, household) {
       const notification = await phone.receives(new RegExp(`^Add now: ${due.name}`));
       await (due.name === 'Cascade' ? phone.tap(notification, 'It is in') : press(home, 'added'));
       await home.shows('sensor.brewery_addition_due', 'unknown');
+      await phone.clears(notification);
       if (due.name === 'Magnum') {
         const cascadeAt = Date.parse(state.timer.endsAt) - 15 * 60_000;
         t.equal(Date.parse(home.state('sensor.brewery_next_addition_time')), cascadeAt);
@@ -106,13 +107,16 @@ async function alarm(t, { home, kettle, phone }) {
   await home.shows('binary_sensor.brewery_alarm_probe_lost', 'on');
   await home.shows('sensor.brewery_temperature', 'unknown');
   t.equal(home.state('binary_sensor.brewery_alarm_dry_fire'), 'off');
-  t.match(await phone.receives(/^Probe/), { title: 'Brewery: alarm', data: { channel: 'alarm_stream' } });
+  const notification = await phone.receives(/^Probe/);
+  phone.notifications = [];
+  t.match(notification, { title: 'Brewery: alarm', data: { channel: 'alarm_stream' } });
   await press(home, 'clear_alarm');
   await home.shows('sensor.brewery_refusal', /probe/i);
   await kettle.send('stop');
   await kettle.step(60);
   await press(home, 'clear_alarm');
   await home.shows('binary_sensor.brewery_alarm', 'off');
+  t.ok(await phone.clears(notification), 'and leaves it once cleared');
 }
 
 export const brewing = [

@@ -5,16 +5,10 @@ async function onAPhone(t, { home, kettle }) {
   if (!CHROMIUM) return t.pass('the dashboard', { skip: 'chromium is not on PATH' });
   const name = '<b>x</b> ![y](z) {{ 7 * 7 }}';
   await kettle.send('schedule/set', { ...PALE_ALE, boil: { minutes: 60, additions: [{ name, minutes: 30 }] } });
-  const { browser, page, show } = await openDashboard(home, kettle);
+  const { browser, page, show, seen, tap } = await openDashboard(home, kettle);
   t.teardown(() => browser.close());
-  const seen = (text) => page.getByText(text, { exact: true }).filter({ visible: true }).first();
-  const tap = async (text) => {
-    await seen(text).scrollIntoViewIfNeeded();
-    const { x, y } = await seen(text).boundingBox();
-    await page.touchscreen.tap(x + 5, y + 5);
-  };
 
-  for (const view of ['settings', 'manual', 'recipe', 'brew']) {
+  for (const view of ['settings', 'calculators', 'past-brews', 'more', 'manual', 'recipe', 'brew']) {
     await show(view);
     const faults = page.locator('hui-error-card, hui-warning').filter({ visible: true });
     t.equal(await faults.count(), 0, `the ${view} page has no broken card`);

@@ -4,9 +4,8 @@ import { listSettings, settingAt } from '../../../dist/service/core/settings/set
 import { Kettled, PALE_ALE } from '../kettled.js';
 import { until } from '../support.js';
 
-async function appears(t, { home, kettle }) {
+export async function appears(t, { home, kettle }) {
   await kettle.step(5);
-  await kettle.send('schedule/set', PALE_ALE);
   home.entry = await home.joinBroker(kettle.port, kettle.account);
   await home.shows('sensor.brewery_stage', 'idle', 120);
   const entities = await home.allAvailable(kettle);
@@ -23,7 +22,7 @@ function savedEntries(home) {
   return text.includes('"mqtt"') && text;
 }
 
-async function installs(t, { home, kettle }) {
+export async function installs(t, { home, kettle }) {
   t.match(kettle.install(home), { status: 0, stdout: /in the sidebar: http:.*kettled-brewery\n[^\n]*Blueprints\.\n$/ });
   await home.shows('script.brewery_paste_recipe', 'off');
   t.match(kettle.install(home), { status: 0, stdout: 'up to date' });
@@ -128,6 +127,8 @@ async function recipes(t, { home, kettle }) {
     'Ale #1/+ "ü" 麦酒 🍺',
     '{"name":"123"}',
   ];
+  for (const { name } of await kettle.send('recipe/list')) await kettle.send('recipe/delete', { name });
+  await kettle.send('schedule/set', PALE_ALE);
   await kettle.send('recipe/import', `<RECIPES>${names.map(beerXml).join('')}</RECIPES>`);
   await until('the recipes', () => home.attributes(select).options.length === names.length);
   for (const option of home.attributes(select).options) {
@@ -185,8 +186,6 @@ async function fahrenheit(t, { home, kettle: { port, account } }) {
 }
 
 export const setUp = [
-  ['one device appears over MQTT 5, with every entity available', appears],
-  ['install makes the dashboard and the script, and asks before it replaces an edited one', installs],
   ['every setting can be changed from its entity', everySetting],
   ['the thermostat heats when it is set to Heat, and at no other time', thermostat],
   ['recipes with awkward names can be chosen, and a schedule made without one', recipes],

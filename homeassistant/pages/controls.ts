@@ -1,26 +1,20 @@
 // An entity sends one value to one topic. These commands turn that into the public ones, where it takes more.
 import { z } from 'zod';
-import { command } from '../service/api/command.js';
-import type { Command } from '../service/api/command.js';
-import { Refusal } from '../service/api/errors.js';
-import type { Service } from '../service/engine/service.js';
-import { SCHEDULE_LIMITS } from '../service/core/brew/schedule.js';
-import { LONGEST_DELAY_MINUTES, targetValue } from '../service/core/brew/schedule.js';
-import { choiceValue, numberValue } from '../service/core/units/values.js';
-import type { Choices } from './memory.js';
-import { thermostatIsOn } from './view.js';
+import { command } from '../../service/api/command.js';
+import type { Command } from '../../service/api/command.js';
+import { Refusal } from '../../service/api/errors.js';
+import { LONGEST_DELAY_MINUTES, targetValue } from '../../service/core/brew/schedule.js';
+import { choiceValue, numberValue } from '../../service/core/units/values.js';
+import type { Service } from '../../service/engine/service.js';
+import { CLOCK_TIME } from '../entities/controls.js';
+import type { Choices } from '../memory.js';
+import { thermostatIsOn } from '../view.js';
+import { run } from './page.js';
+import type { Context, Page } from './page.js';
 
-export const CLOCK_TIME = /^([01]?[0-9]|2[0-3]):[0-5][0-9]$/;
-
-export interface Chooser {
+interface Chooser {
   choices(): Choices;
   choose(choices: Partial<Choices>): void;
-}
-
-async function run(service: Service, name: string, payload: object = {}): Promise<unknown> {
-  const reply = await service.run(name, payload);
-  if (reply.status === 'error') throw new Refusal(reply.code, reply.error);
-  return reply.data;
 }
 
 async function switchOn(service: Service, chooser: Chooser): Promise<unknown> {
@@ -63,18 +57,9 @@ function thermostatCommands(service: Service, chooser: Chooser): Command[] {
   ];
 }
 
-function setRestCount(service: Service, count: number): Promise<unknown> {
-  const schedule = service.schedule();
-  if (!schedule) throw new Refusal('wrong-state', 'No schedule is loaded: choose a recipe first.');
-  const added = { temperature: schedule.rests.at(-1)?.temperature ?? 66, minutes: 15 };
-  const rests = Array.from({ length: count }, (_, index) => schedule.rests[index] ?? added);
-  return run(service, 'schedule/set', { ...schedule, rests });
-}
-
-export function homeAssistantCommands(service: Service, chooser: Chooser): Command[] {
+function startCommands(service: Service, chooser: Chooser): Command[] {
   const clockTime = { error: 'must be a time of day such as 07:00' };
   return [
-    ...thermostatCommands(service, chooser),
     command({
       name: 'homeassistant/choose',
       description: 'Keeps a delay, or a time of day, for `homeassistant/start`. It starts nothing.',
@@ -104,13 +89,16 @@ export function homeAssistantCommands(service: Service, chooser: Chooser): Comma
         return run(service, 'brew/start', what === 'delayed' ? { delayMinutes } : { readyAt });
       },
     }),
-    command({
-      name: 'homeassistant/rests',
-      description: 'Sets how many rests the schedule has, by dropping the last ones or adding some of 15 minutes.',
-      payload: '{"count"}',
-      input: z.strictObject({ count: numberValue(0, SCHEDULE_LIMITS.rests, true) }),
-      bare: 'count',
-      run: ({ count }) => setRestCount(service, count),
-    }),
   ];
+}
+
+export function controlsPage({ service, memory }: Context, show: () => void): Page {
+  const chooser: Chooser = {
+    choices: () => memory().choices,
+    choose(choices) {
+      memory().choose(choices);
+      show();
+    },
+  };
+  return { commands: [...thermostatCommands(service, chooser), ...startCommands(service, chooser)] };
 }

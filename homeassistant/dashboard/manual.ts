@@ -1,0 +1,32 @@
+import { stop, trouble } from './brew.js';
+import { FULL, section } from './cards.js';
+import type { Card, Cards } from './cards.js';
+
+export const manualSections = (cards: Cards): Card[] => [
+  section([
+    ...trouble(cards),
+    {
+      type: 'thermostat',
+      entity: cards.id('kettle'),
+      name: 'Kettle',
+      features: [{ type: 'climate-hvac-modes', hvac_modes: ['off', 'heat'] }],
+    },
+    cards.action('start_manual', { name: 'Manual mode, heat off', columns: FULL, when: [cards.is('mode', 'idle')] }),
+    stop(cards),
+  ]),
+  section(
+    [
+      cards.fields({
+        manual_primary: 'Element',
+        manual_secondary: 'Second element',
+        manual_sparge: 'Sparge heater',
+        pump: 'Pump',
+        manual_pump_rests: 'Pump rests',
+        manual_minutes: 'Countdown',
+        time_left: { name: 'Time left', when: [cards.known('time_left')] },
+        note: 'Note',
+      }),
+    ],
+    cards.is('mode', 'manual'),
+  ),
+];
