@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import t from 'tap';
 import { relay, startKettle } from '../../helpers/kettle.js';
 
-const runs = (quick) => ({ seed: 20261, numRuns: Number(process.env.PROPERTY_RUNS ?? quick) });
+/** properties.sweep.js runs them all. */
+const SHARE = process.env.KETTLED_SWEEP ? 1 : 0.2;
+const runs = (all) => ({ seed: 20261, numRuns: Number(process.env.PROPERTY_RUNS ?? all * SHARE) });
 const int = (min, max) => fc.integer({ min, max });
 const hops = (longest, minLength = 0) =>
   fc.array(fc.record({ name: fc.constantFrom('Saaz', '苦花', 'a/#'), minutes: int(0, longest) }), {
@@ -128,7 +130,7 @@ t.test(
       additionsSeen += expected;
     });
     await fc.assert(property, runs(60));
-    t.ok(additionsSeen > 100);
+    t.ok(additionsSeen > 100 * SHARE);
   },
 );
 
@@ -184,5 +186,5 @@ t.test('heaters never overlap beyond the budget, and 10 ms lie between those tha
     },
   );
   await fc.assert(property, runs(40));
-  t.ok(handovers > 300, `${handovers} handovers`);
+  t.ok(handovers > 300 * SHARE, `${handovers} handovers`);
 });

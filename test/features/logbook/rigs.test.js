@@ -67,6 +67,22 @@ t.test("a made-up vessel's heater and probe are logged, exported, charted and co
   t.has([lines[0], lines.find((line) => line.t === 300)], [{ version: 2 }, { on: { cooker: 5, waterPump: 10 } }]);
 });
 
+t.test("a RIMS and a HERMS show the grain, the wort, and the energy of the mash's heater", async (t) => {
+  for (const [rig, heater] of Object.entries({ rims: 'tube', herms: 'sparge' })) {
+    const kettle = await start({ rig });
+    await kettle.ok('manual/start', { target: 66, heat: true, pump: true });
+    const on = kettle.step(120, { mash: 40, outlet: 42, sparge: 44, kettle: 20 });
+    await kettle.ok('stop');
+    const kwh = (on[heater] * kettle.engine.info().watts[heater]) / 3.6e6;
+    t.ok(kwh > 0.02 && Math.abs((await kettle.ok('log/summary')).kwh - kwh) < 0.011, `${kwh} kWh on a ${rig}`);
+    const row = csvRows(await kettle.exported('csv')).find(({ minutes }) => minutes === '1');
+    t.has([row.probe_mash_C, row.probe_outlet_C, row[`${heater}_percent`] > 0], ['40', '42', true]);
+    const words = svgTexts(await kettle.exported('svg'));
+    t.ok(['mash', 'outlet', heater].every((name) => words.includes(name)));
+    await kettle.stop();
+  }
+});
+
 t.test('a heater of unknown watts makes the energy unknown once it is used, and a pump does not', async (t) => {
   for (const [share, kwh] of [
     [0, 0],

@@ -1,0 +1,2 @@
+process.env.KETTLED_SWEEP = '1';
+await import('./properties.test.js');
