@@ -1,9 +1,11 @@
 // One heated vessel: an element that stores heat, liquid that loses it, grain, a chiller, and a probe that lags.
+import { z } from 'zod';
 
-const WATER_JOULES_PER_LITRE = 4186;
+export const WATER_JOULES_PER_LITRE = 4186;
 const STEEL_JOULES_PER_KG = 500;
 const MALT_JOULES_PER_KG = 1750;
 const MALT_WARMS_IN_SECONDS = 40;
+const PROBE_IN_AIR_SECONDS = 90;
 /** What is left to heat when there is no liquid. */
 const DRY_JOULES = 3000;
 
@@ -22,42 +24,56 @@ export interface VesselModel {
   boilsAt: number;
 }
 
-export interface VesselState {
-  liquid: number;
-  probe: number;
+export const vesselState = z.object({
+  liquid: z.number(),
+  probe: z.number(),
   /** The heat leaving the element. */
-  watts: number;
+  watts: z.number(),
   /** The malt's temperature; null when there is none in the vessel. */
-  grain: number | null;
-}
+  grain: z.number().nullable(),
+});
+export type VesselState = z.output<typeof vesselState>;
 
 export interface Conditions {
   watts: number;
+  /** What wort that passes through takes away. */
+  drawnWatts: number;
   chilling: boolean;
   dry: boolean;
   probeInAir: boolean;
 }
 
-export function freshlyFilled({ tapWater }: VesselModel): VesselState {
-  return { liquid: tapWater, probe: tapWater, watts: 0, grain: null };
+/** How much of the way to its goal a lagging value goes. */
+export const shareOf = (seconds: number, lag: number): number => 1 - Math.exp(-seconds / lag);
+
+export const joulesPerKelvin = ({ litres, steelKg }: VesselModel): number =>
+  litres * WATER_JOULES_PER_LITRE + steelKg * STEEL_JOULES_PER_KG;
+
+export function filledAt(temperature: number): VesselState {
+  return { liquid: temperature, probe: temperature, watts: 0, grain: null };
+}
+
+/** Returns the joules that the malt took. */
+export function warmMalt(state: { grain: number | null }, liquid: number, grainKg: number, seconds: number): number {
+  if (state.grain === null) return 0;
+  const warming = (liquid - state.grain) * shareOf(seconds, MALT_WARMS_IN_SECONDS);
+  state.grain += warming;
+  return warming * grainKg * MALT_JOULES_PER_KG;
+}
+
+/** A probe's next temperature. `around` is null for one that hangs in the air. */
+export function probeAfter(probe: number, around: number | null, model: VesselModel, seconds: number): number {
+  const lag = around === null ? PROBE_IN_AIR_SECONDS : model.probeLag;
+  return probe + ((around ?? model.room) - probe) * shareOf(seconds, lag);
 }
 
 /** Moves the state on by at most a second or so. */
 export function heatVessel(state: VesselState, model: VesselModel, conditions: Conditions, seconds: number): void {
-  const share = (lag: number): number => 1 - Math.exp(-seconds / lag);
-  state.watts += (conditions.watts - state.watts) * share(model.elementLag);
-  let joules = (state.watts - model.loss * (state.liquid - model.room)) * seconds;
+  state.watts += (conditions.watts - state.watts) * shareOf(seconds, model.elementLag);
+  let joules = (state.watts - conditions.drawnWatts - model.loss * (state.liquid - model.room)) * seconds;
   if (conditions.chilling) joules -= model.chiller * (state.liquid - model.tapWater) * seconds;
-  if (state.grain !== null) {
-    const warming = (state.liquid - state.grain) * share(MALT_WARMS_IN_SECONDS);
-    state.grain += warming;
-    joules -= warming * model.grainKg * MALT_JOULES_PER_KG;
-  }
-  const capacity = conditions.dry
-    ? DRY_JOULES
-    : model.litres * WATER_JOULES_PER_LITRE + model.steelKg * STEEL_JOULES_PER_KG;
+  joules -= warmMalt(state, state.liquid, model.grainKg, seconds);
+  const capacity = conditions.dry ? DRY_JOULES : joulesPerKelvin(model);
   state.liquid = Math.min(conditions.dry ? Infinity : model.boilsAt, state.liquid + joules / capacity);
-  state.probe += conditions.probeInAir
-    ? (model.room - state.probe) * share(90)
-    : (state.liquid - state.probe) * share(model.probeLag);
+  state.probe = probeAfter(state.probe, conditions.probeInAir ? null : state.liquid, model, seconds);
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { VERSION } from '../system/version.js';
+import { RIG_WORDS } from '../config/rigs.js';
 import type { Config } from '../config/schema.js';
 
 const SAMPLE = 'examples/recipes/pale-ale.xml';
@@ -11,14 +12,14 @@ function samplePath(): string {
 
 /** Where kettled listens, and three commands to try next. */
 export function banner(
-  { id, data, simulate }: Config,
+  { id, data, simulate, rig }: Config,
   speed: number,
   mqtt: { banner: string[]; clientFlags: string },
 ): string {
   const pace = speed === 1 ? '' : speed === 0 ? ', moved only by sim/step' : ` at ${speed} times real time`;
   const publish = ['mosquitto_pub', mqtt.clientFlags, `-t kettled/${id}/cmd/`].filter(Boolean).join(' ');
   return [
-    `kettled ${VERSION} is running ${simulate ? `a simulated kettle${pace}` : 'a real kettle'}, with its data in ${data}`,
+    `kettled ${VERSION} is running ${simulate ? `a simulated ${RIG_WORDS[rig]}${pace}` : `a real ${RIG_WORDS[rig]}`}, with its data in ${data}`,
     ...mqtt.banner,
     '',
     'Try next:',

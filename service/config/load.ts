@@ -41,10 +41,18 @@ export interface ConfigFlags {
   host?: string;
   port?: number;
   broker?: string;
+  rig?: string;
   simulate?: boolean;
 }
 
-const FLAG_KEYS = { data: 'data', id: 'id', host: 'mqtt.host', port: 'mqtt.port', broker: 'mqtt.url' } as const;
+const FLAG_KEYS = {
+  data: 'data',
+  id: 'id',
+  host: 'mqtt.host',
+  port: 'mqtt.port',
+  broker: 'mqtt.url',
+  rig: 'rig',
+} as const;
 
 /** One line for each problem. `usage` is true when a flag is at fault. */
 export class ConfigError extends Error {

@@ -2,6 +2,7 @@
 import type { Scene } from '../../drivers/simulator/simulator.js';
 import type { Clock } from './service.js';
 import type { Brew } from '../core/brew/brew.js';
+import { demandOf } from '../core/rig/plan.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Controller } from '../core/controller.js';
 import type { StoredSession } from './formats.js';
@@ -66,12 +67,14 @@ export function finishTuning(
 }
 
 /** What the simulated brewer sees to do. */
-export function sceneOf({ brew, plan }: Controller): Scene {
-  if (!brew) return { brewId: null, maltIn: false, boiling: false, chilling: false };
+export function sceneOf({ brew, plan, rig }: Controller): Scene {
+  const heatsKettle = demandOf(plan, rig.boil).kind !== 'off';
+  if (!brew) return { brewId: null, maltIn: false, inKettle: heatsKettle, boiling: false, chilling: false };
   const { step, phase } = brew.runner;
   return {
     brewId: brew.progress.id,
     maltIn: step.kind.holds === 'malt',
+    inKettle: step.focus.vessel === rig.boil,
     boiling: step.heat === 'boil' && phase === 'timing',
     chilling: plan.chiller,
   };

@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
+import { RIGS } from '../../api/types.js';
 import { ConfigError, loadConfig } from '../../config/load.js';
 import type { ConfigFlags } from '../../config/load.js';
 
@@ -35,6 +36,7 @@ export function register(program: Command): void {
     .option('--port <number>', 'its port (default: 1883)', numberUpTo(65_535))
     .option('--broker <url>', 'join this broker, and start none')
     .option('--simulate', 'use a simulated kettle, and touch no hardware')
+    .option('--rig <name>', `the kind of brewery: ${RIGS.join(', ')} (default: kettle)`)
     .option('--speed <times>', 'with --simulate: 60 is a minute a second; 0 waits for sim/step', numberUpTo(FASTEST))
     .action(run);
 }

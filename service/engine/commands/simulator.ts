@@ -3,15 +3,20 @@ import { FAULTS } from '../../../drivers/simulator/simulator.js';
 import type { Simulator } from '../../../drivers/simulator/simulator.js';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
-import { Refusal } from '../../api/errors.js';
+import { Refusal, quote } from '../../api/errors.js';
 import type { StepResult } from '../../api/types.js';
 import { secondsOnBetween } from '../../core/control/switching.js';
-import { choiceValue, numberValue, temperatureValue } from '../../core/units/values.js';
+import { choiceValue, numberValue, temperatureValue, textValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
 
 const LONGEST_STEP_SECONDS = 86_400;
 // Far wider than any probe, because bad readings are for the safety checks to refuse.
-const rawReading = temperatureValue(-1e9, 1e9).nullable().optional();
+const rawReading = temperatureValue(-1e9, 1e9).nullable();
+
+function requireOneOf(names: readonly string[], name: string, refusal: string): void {
+  if (names.includes(name)) return;
+  throw new Refusal('invalid', `${refusal} ${quote(name)} on this rig. Use one of ${names.join(', ')}.`);
+}
 
 export function simulatorCommands(engine: Engine): Command[] {
   const simulator = (): Simulator => {
@@ -29,11 +34,12 @@ export function simulatorCommands(engine: Engine): Command[] {
       input: z.strictObject({
         seconds: numberValue(0, LONGEST_STEP_SECONDS),
         probes: z
-          .strictObject({ kettle: rawReading, sparge: rawReading, mash: rawReading, outlet: rawReading })
+          .record(z.string(), rawReading, { error: 'must hold readings by name, such as {"kettle":65}' })
           .default({}),
       }),
       run({ seconds, probes }): StepResult {
         const rig = simulator();
+        for (const name of Object.keys(probes)) requireOneOf(rig.probeNames(), name, 'probes has no field');
         if (engine.loop.speed !== 0)
           throw new Refusal('wrong-state', 'The clock runs by itself. Start kettled with --speed 0 to step it.');
         const { onMs } = engine.controller.board;
@@ -45,11 +51,18 @@ export function simulatorCommands(engine: Engine): Command[] {
     }),
     command({
       name: 'sim/fault',
-      description: `Breaks the simulated \`kettle\` (the default) or \`sparge\` vessel: ${FAULTS.map((fault) => `\`${fault}\``).join(', ')}.`,
+      description: `Breaks the simulated probe or vessel that \`probe\` names (by default \`kettle\`): ${FAULTS.map((fault) => `\`${fault}\``).join(', ')}.`,
       payload: '{"fault", "probe"?}',
       bare: 'fault',
-      input: z.strictObject({ fault: choiceValue(FAULTS), probe: choiceValue(['kettle', 'sparge']).default('kettle') }),
-      run: ({ fault, probe }) => simulator().inject(fault, probe),
+      input: z.strictObject({ fault: choiceValue(FAULTS), probe: textValue(32).default('kettle') }),
+      run({ fault, probe }) {
+        const rig = simulator();
+        requireOneOf(rig.partNames(), probe, 'There is no probe or vessel');
+        const { grainProbe, ownTun } = rig.description.mash;
+        if (fault === 'flow-blocked' && grainProbe === null && !ownTun)
+          throw new Refusal('invalid', 'This rig heats its mash with no flow. Start kettled with another --rig.');
+        rig.inject(fault, probe);
+      },
     }),
   ];
 }
