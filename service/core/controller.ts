@@ -60,7 +60,7 @@ export class Controller implements Surroundings {
     this.fitted = { pump: 'pump' in fittings, sparge };
     this.plan = idlePlan(rig, settings);
     this.safety = new Safety(rig, limits, memory.safety);
-    this.#heatings = rig.vessels.map((vessel) => new Heating(vessel, memory.heating?.[vessel.name]));
+    this.#heatings = rig.vessels.map((vessel) => new Heating(vessel, rig.mash, memory.heating?.[vessel.name]));
     this.board = new Switchboard(rig, fittings);
   }
 
@@ -244,10 +244,10 @@ export class Controller implements Surroundings {
       reading: this.readings[probe] ?? null,
       allowed: this.safety.allows.heat[vessel.name] === true && (flowing || !this.#needsPump(vessel, plan, pump)),
       elements: this.usableElements(vessel, plan.elements),
-      heaters,
+      watts: heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? NaN), 0) || null,
       minSwitchSeconds: minSwitchMs(heaters, this.fittings) / 1000,
       pump,
-      flowing,
+      flowing: flowing || !this.fitted.pump,
       mostPower: leads ? plan.mostPower : 1,
       malt: vessel.name === this.rig.mash.vessel ? plan.malt : 'out',
       path: leads && plan.focus.viaPath ? this.#pathReadings() : null,

@@ -1,8 +1,8 @@
 // Turns one vessel's demand into a share of full power.
-import type { Heater } from '../api/types.js';
 import { LOWEST_BOIL } from './brew/arrival.js';
 import type { PumpDecision } from './control/pump.js';
-import type { VesselDescription } from './rig/description.js';
+import type { Path } from './control/second-store.js';
+import type { MashPath, VesselDescription } from './rig/description.js';
 import type { Demand, Plan } from './rig/plan.js';
 import type { Elements, Settings } from './settings/schema.js';
 import { Thermostat } from './thermostat.js';
@@ -15,10 +15,11 @@ export interface Situation {
   /** False while safety or the pump forbids heat. */
   allowed: boolean;
   elements: Elements;
-  heaters: readonly Heater[];
+  /** Of those elements, where known. */
+  watts: number | null;
   minSwitchSeconds: number;
   pump: PumpDecision;
-  /** The pump really runs. */
+  /** The pump really runs, or is the brewer's to switch. */
   flowing: boolean;
   /** The most of its full power that it may get, from 0 to 1. */
   mostPower: number;
@@ -27,19 +28,35 @@ export interface Situation {
   path: { wort: number | null; grain: number | null } | null;
 }
 
+/** How the rig says that a vessel's heat gets to the grain, if it does. */
+function pathFrom(vessel: VesselDescription, mash: MashPath): Path | undefined {
+  if (vessel.name !== mash.vessel) return undefined;
+  if (mash.ownTun) return vessel.needsFlow ? 'tube' : 'coil';
+  return mash.grainProbe === null ? undefined : 'pipe';
+}
+
 export class Heating {
   readonly thermostat: Thermostat;
-  /** With no grain probe: the power shows that the grain is still taking up heat. */
-  soaking = false;
-  /** With one: `mash.maxDifference` is what holds the heat back. */
-  limited = false;
+  readonly #path: Path | undefined;
   #calls = false;
 
   constructor(
     readonly vessel: VesselDescription,
+    mash: MashPath,
     memory: unknown,
   ) {
-    this.thermostat = new Thermostat(memory);
+    this.#path = pathFrom(vessel, mash);
+    this.thermostat = new Thermostat(memory, this.#path);
+  }
+
+  /** With no grain probe: the power shows that the grain is still taking up heat. */
+  get soaking(): boolean {
+    return this.thermostat.regulator.soaking;
+  }
+
+  /** With one: `mash.maxDifference` is what holds the heat back. */
+  get limited(): boolean {
+    return this.thermostat.regulator.limited;
   }
 
   get warning(): string | null {
@@ -65,8 +82,7 @@ export class Heating {
 
   /** Null while the vessel is not known, or when it cannot get that hot. */
   secondsToHeat(from: number, to: number, mostPower: number): number | null {
-    const atFullPower = this.thermostat.regulator.secondsToHeat(from, to);
-    return atFullPower === null || mostPower === 0 ? null : atFullPower / mostPower;
+    return this.thermostat.regulator.secondsToHeat(from, to, mostPower);
   }
 
   /** Null is off at once. To be called every turn, as the model learns from any heat. */
@@ -78,19 +94,39 @@ export class Heating {
   }
 
   #holdWort(demand: Demand, situation: Situation): number {
-    const { settings, probe, reading, allowed, elements, minSwitchSeconds, pump } = situation;
+    const { settings, probe, reading, allowed, elements, watts, minSwitchSeconds, pump, malt } = situation;
+    const far = this.#path && situation.path;
     const nearBoil = (reading ?? 0) >= Math.min(LOWEST_BOIL, settings.boil.temperature - 1);
     return this.thermostat.duty({
       reading,
       probe,
       elements,
-      mixing: !pump.resting,
+      watts,
+      ceiling: situation.mostPower,
+      gently: demand.kind === 'hold' && demand.gently === true,
+      // Manual mode does not know of malt. A malt pipe is then taken to be full, which suits plain water too.
+      malt: far && this.#path === 'pipe' && malt === 'out' ? 'in' : malt,
+      downstream: far
+        ? {
+            wort: this.#path === 'coil' ? far.wort : reading,
+            grain: far.grain,
+            maxDifference: settings.mash.maxDifference,
+          }
+        : undefined,
+      mixing: this.#mixing(situation),
       lull: pump.lull,
       target: allowed && demand.kind === 'hold' ? demand.target : null,
       boiling: nearBoil || (demand.kind === 'power' && demand.boiling),
       minSwitchSeconds,
       control: settings.control,
     });
+  }
+
+  /** Open liquid mixes by itself, unless its pump is resting. Along a path, heat moves only with the flow. */
+  #mixing({ pump, flowing, malt, path, settings }: Situation): boolean {
+    const open = this.#path === undefined || (this.#path === 'pipe' && malt !== 'in' && path === null);
+    if (open) return !pump.resting;
+    return flowing || (pump.resting && settings.pump.kind === 'stirrer');
   }
 
   /** The PID gains are for wort, so under `pid` water gets a plain thermostat. */

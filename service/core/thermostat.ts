@@ -1,5 +1,6 @@
 import { Regulator } from './control/regulator.js';
 import type { RegulatorInput } from './control/regulator.js';
+import type { Path } from './control/second-store.js';
 
 const SLOPE_SMOOTHING_SECONDS = 20;
 
@@ -18,8 +19,8 @@ export class Thermostat {
   #asked: Request | null = null;
   #duty = 0;
 
-  constructor(memory: unknown) {
-    this.regulator = new Regulator(memory);
+  constructor(memory: unknown, path?: Path) {
+    this.regulator = new Regulator(memory, path);
   }
 
   tick(seconds: number, onMs: number, reading: number | null): void {
@@ -38,6 +39,10 @@ export class Thermostat {
       asked?.target === request.target &&
       asked.probe === request.probe &&
       asked.elements === request.elements &&
+      asked.ceiling === request.ceiling &&
+      asked.gently === request.gently &&
+      asked.malt === request.malt &&
+      asked.downstream?.maxDifference === request.downstream?.maxDifference &&
       asked.control === request.control;
     if (!same) {
       this.#duty = this.regulator.update(

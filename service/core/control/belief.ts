@@ -13,12 +13,14 @@ export class Belief {
   readonly #covariance: Float64Array;
   /** How each unknown goes together with the last row that was asked about. */
   readonly #product: Float64Array;
+  readonly #nothing: Float64Array;
 
   constructor(size: number) {
     this.#size = size;
     this.mean = new Float64Array(size);
     this.#covariance = new Float64Array(size * size);
     this.#product = new Float64Array(size);
+    this.#nothing = new Float64Array(size);
   }
 
   variance(index: number): number {
@@ -91,7 +93,7 @@ export class Belief {
    * Learns from a measurement whose variance is `noise`, and returns the logarithm of how likely it was.
    * Each unknown forgoes its `withheld` share of the correction, and stays that much more in doubt.
    */
-  measure(value: number, noise: number, withheld: Float64Array): number {
+  measure(value: number, noise: number, withheld = this.#nothing): number {
     const size = this.#size;
     const x = this.mean;
     const p = this.#covariance;

@@ -6,6 +6,7 @@ import { STEP, totalLag, warmth } from './kettle.js';
 import type { Kettle, Lags } from './kettle.js';
 import { clamp } from './pid.js';
 import { Blend, Pool, Step } from './step.js';
+import { Surprise, weigh } from './weights.js';
 
 /** From 16 s to 287 s in all, each in two shapes: the shares that the delay and the shorter lag take. */
 const LAGS: Lags[] = Array.from({ length: 12 }, (_, index) => 16 * 1.3 ** index).flatMap((lag) =>
@@ -25,16 +26,12 @@ const TYPICAL = { rate: 0.035, rateDoubt: 0.035, loss: 0.004, lossDoubt: 0.003 }
 /** Keeps divisions safe. Far below any kettle's rate. */
 const LEAST_RATE = 0.0005;
 
-/** No candidate falls further behind than this, so that any can come back. */
 const WORST_SCORE = -25;
-/** Below this, a candidate's weight is too small to be worth the sums. */
 const COUNTED_SCORE = -9;
 const SCORE_KEPT = 0.9995;
 /** Errors of neighbouring readings are not independent, so each counts for less than a whole one. */
 const EVIDENCE = 0.5;
-/** Errors that lean one way by more than this many standard deviations are a disturbance. */
-const SURPRISING = 1.3;
-/** More power than this is a ramp. */
+/** More than this share of the power that is allowed is a ramp. */
 const DRIVEN = 0.7;
 
 export class Estimator implements Kettle {
@@ -50,10 +47,10 @@ export class Estimator implements Kettle {
   /** Where the reading settles if the power drops to holding now, and the standard deviation of that. */
   settles = 0;
   settlesDoubt = 0;
-  /** How far recent errors lean beyond what is expected, in standard deviations. 0 while all is well. */
-  surprise = 0;
+  /** The most power that is allowed. */
+  ceiling = 1;
 
-  #lean = 0;
+  readonly #surprise = new Surprise();
   readonly #blend = new Blend();
   readonly #pool = new Pool();
   readonly #step = new Step();
@@ -64,6 +61,11 @@ export class Estimator implements Kettle {
 
   constructor() {
     this.restart();
+  }
+
+  /** Above 0 while something that the model does not know of is moving the reading. */
+  get surprise(): number {
+    return this.#surprise.level;
   }
 
   /** °C a second lost at a temperature. */
@@ -125,8 +127,12 @@ export class Estimator implements Kettle {
 
   /** Time has passed unwatched and unheated. */
   wake(): void {
+    for (const candidate of this.#candidates) candidate.scaleHeat(0);
+    this.doubtVolume();
+  }
+
+  doubtVolume(): void {
     for (const candidate of this.#candidates) {
-      candidate.scaleHeat(0);
       candidate.doubtVolume(0.1);
       candidate.doubtLoss(0.0005);
     }
@@ -147,8 +153,7 @@ export class Estimator implements Kettle {
       miss.add(candidate.weight, reading - candidate.reading, candidate.readingVariance);
     }
     const expected = Math.sqrt(miss.variance + noise);
-    this.#lean += 0.3 * (clamp(miss.mean / expected, -10, 10) - this.#lean);
-    this.surprise = Math.max(0, Math.abs(this.#lean) - SURPRISING);
+    this.#surprise.note(miss.mean / expected);
 
     // A surprise is put down to an upset. While that lasts its course is unknown, so it soaks up the errors, and
     // scores stand still. It may leave another volume or loss behind, which are learnt as it fades.
@@ -172,7 +177,7 @@ export class Estimator implements Kettle {
   #advance(power: number): void {
     const step = this.#step;
     this.#drive += (power - this.#drive) / 3;
-    this.#sinceDriven = this.#drive > DRIVEN ? 0 : this.#sinceDriven + STEP;
+    this.#sinceDriven = this.#drive > DRIVEN * this.ceiling ? 0 : this.#sinceDriven + STEP;
     step.count++;
     step.power = power;
     // Only a ramp and its tail show the rate and the lags, and not while something cold pulls the reading down:
@@ -183,27 +188,16 @@ export class Estimator implements Kettle {
 
   /** After a change that no reading caused, nothing is a surprise. */
   #settle(): void {
-    this.#lean = this.surprise = 0;
+    this.#surprise.clear();
     this.#combine();
   }
 
   /** Turns scores into weights, and the candidates' opinions into one. */
   #combine(): void {
-    let top = -Infinity;
-    for (const candidate of this.#candidates) top = Math.max(top, candidate.score);
-    let total = 0;
-    for (const candidate of this.#candidates) {
-      candidate.score = Math.max(WORST_SCORE, candidate.score - top);
-      candidate.weight = candidate.score < COUNTED_SCORE ? 0 : Math.exp(candidate.score);
-      total += candidate.weight;
-    }
-
+    weigh(this.#candidates, WORST_SCORE, COUNTED_SCORE);
     const blend = this.#blend;
     blend.clear();
-    for (const candidate of this.#candidates) {
-      candidate.weight /= total;
-      if (candidate.weight > 0) candidate.addTo(blend);
-    }
+    for (const candidate of this.#candidates) if (candidate.weight > 0) candidate.addTo(blend);
     this.reading = blend.reading;
     this.rate = Math.max(blend.rate.mean, LEAST_RATE);
     this.rateDoubt = blend.rate.doubt;

@@ -15,11 +15,17 @@ const schema = z.object({
   lag: z.number().min(5).max(400),
   /** False from the start of a brew until the rate has been measured again. */
   sameVolume: z.boolean(),
+  /** Absent unless one probe has found that the mash is not mixed: a pump works a malt pipe, or nothing stirs a bag. */
+  mash: z.enum(['pipe', 'bag']).optional(),
+  /** It is of a tube or a tank together with its tun. */
+  apart: z.literal(true).optional(),
 });
 
 export type Memory = z.infer<typeof schema>;
+export type Mash = NonNullable<Memory['mash']>;
 
-/** Null for anything that is not a memory: the kettle is then learnt afresh. */
-export function parseMemory(data: unknown): Memory | null {
-  return schema.safeParse(data).data ?? null;
+/** Null for anything that is not a memory, or is one from another kind of rig: the kettle is then learnt afresh. */
+export function parseMemory(data: unknown, apart = false): Memory | null {
+  const memory = schema.safeParse(data).data;
+  return memory && (memory.apart ?? false) === apart ? memory : null;
 }

@@ -1,12 +1,15 @@
 // The model's third layer, and the only one that knows of a brew day. It gathers seconds into the estimator's steps,
 // keeps from it what would mislead (the boil, pump rests, jumps), judges whether the model fits, and remembers it.
+import type { Plan } from '../rig/plan.js';
 import type { Elements } from '../settings/schema.js';
 import { Estimator } from './estimator.js';
-import { STEP } from './kettle.js';
+import { LONGEST_GAP_SECONDS, STEP } from './kettle.js';
 import { FASTEST_RATE, GREATEST_LOSS, SLOWEST_RATE } from './memory.js';
 import type { Memory } from './memory.js';
 import { ProbeNoise } from './noise.js';
 import { clamp } from './pid.js';
+import { SecondStore, isApart } from './second-store.js';
+import type { Path, Water } from './second-store.js';
 
 export interface Observation {
   /** Since the last call: 1 on a tick, 0 when asked again after a command. */
@@ -21,18 +24,28 @@ export interface Observation {
   elements: Elements;
   /** At or near the boil, where heat no longer raises the temperature. */
   boiling: boolean;
-  /** False while the pump rests. */
+  /** False while the pump rests. On a known path, false whenever it stands still. */
   mixing: boolean;
+  /** Of those elements, where known. */
+  watts?: number | null;
+  /** The most duty that is allowed; 1 if absent. */
+  ceiling?: number;
+  /** `out` if absent. */
+  malt?: Plan['malt'];
 }
 
-/** No kettle moves this many °C from one reading to the next. */
-const JUMP = 1.5;
+/** No kettle moves this many °C from one reading to the next, and no tube that many. */
+const JUMP = { kettle: 1.5, tube: 15 };
 /** A target up to this is held short of the boil, as in a hot hop stand. */
 const HOTTEST_HOLD = 95;
 /** How long the probe needs to catch up after a pump rest. */
 const REMIX_SECONDS = 60;
-/** A longer gap between calls is worked through only this far. */
-const LONGEST_GAP_SECONDS = 600;
+/** A shorter wait for the malt than this is no more than the answer to a prompt. */
+const STIRRING_IN_SECONDS = 10;
+/** Without their watts, the power of other elements may be out by this share. */
+const ELEMENTS_DOUBT = 0.4;
+/** Stands for the lag of a tube or a tank and its tun, until the cascade has measured it. */
+const APART_LAG = 120;
 /** The share of about the last ten minutes spent in surprise at which a model stops fitting, and fits again. */
 const UNREST = { seconds: 600, misfit: 0.35, fit: 0.15 };
 
@@ -46,6 +59,7 @@ export function atTheBoil({ boiling, target }: Observation, reading: number): bo
 
 export class Observer {
   readonly estimator = new Estimator();
+  store = new SecondStore();
   /** The kettle as it was when last well known. */
   known: Memory | null;
   /** No model explains the readings. */
@@ -59,12 +73,26 @@ export class Observer {
   #idleSeconds = 0;
   #remixSeconds = 0;
   #unrest = 0;
+  #jumped = false;
+  readonly #path: Path | undefined;
+  #malt = false;
+  /** The kettle as it was known when the malt was asked for. */
+  #water: Memory | null = null;
+  readonly #watts: Partial<Record<Elements, number | null>> = {};
+  /** From when the malt is asked for until it is in and heat is wanted. Null at other times. */
+  #waitedSeconds: number | null = null;
+  /** Malt that trickles in would pass for a change in the heater. */
+  #stirringIn = false;
+  /** The second store's model is in charge, and the estimator rests. */
+  #standingIn = false;
   // The step being gathered.
   #seconds = 0;
   #onSeconds = 0;
   #readingSum = 0;
 
-  constructor(known: Memory | null) {
+  /** `path` is absent for a plain kettle, whose readings must show how its heat gets to the grain. */
+  constructor(known: Memory | null, path?: Path) {
+    this.#path = path;
     this.known = known;
     this.#elements = known?.elements ?? null;
     if (known) this.estimator.recall(known, known.sameVolume);
@@ -81,12 +109,28 @@ export class Observer {
     return this.#noise.resolution;
   }
 
+  /** Without its noise. */
+  get reading(): number {
+    return (this.store.model ?? this.estimator).reading;
+  }
+
+  /** °C a second that full power gives all that it heats. */
+  get rate(): number {
+    return (this.store.model ? this.store.wholeRate : undefined) ?? this.estimator.rate;
+  }
+
+  /** The share of full power that goes to the room. */
+  get holding(): number {
+    return (this.store.model ?? this.estimator).holding;
+  }
+
   get awake(): boolean {
     return !this.#asleep;
   }
 
   /** Whether the heating rate has been measured, and is a kettle's. */
   get fitted(): boolean {
+    if (this.store.model) return this.store.pace?.measured ?? true;
     const { rate, rateDoubt } = this.estimator;
     return rateDoubt < 0.15 * rate && rate > SLOWEST_RATE && rate < FASTEST_RATE;
   }
@@ -97,12 +141,15 @@ export class Observer {
   }
 
   observe(input: Observation): void {
+    this.estimator.ceiling = input.ceiling ?? 1;
+    this.#noteMash(input);
     if (!this.#attend(input)) return;
     const { reading, target, seconds } = input;
     const blind = reading === null || atTheBoil(input, reading);
     const sameProbe = input.probe === this.#probe;
     this.#noteChanges(input);
-    if (reading !== null) this.#noteReading(reading, blind);
+    this.#handOver();
+    if (reading !== null) this.#noteReading(reading, blind, this.#path === 'tube' ? JUMP.tube : JUMP.kettle);
     if (!sameProbe) this.#noise.forgetResolution();
     this.#last = blind ? null : reading;
     // A stirrer's short rests, with the heat still regulated, are not worth going blind for.
@@ -117,14 +164,16 @@ export class Observer {
       this.#onSeconds += part * input.delivered;
       this.#readingSum += part * (reading ?? 0);
       if (this.#seconds < STEP - 1e-9) return;
-      if (blind || this.#remixSeconds > 0) this.estimator.coast(this.#onSeconds / STEP);
-      else this.#learn(input);
+      this.#step(input, blind);
       this.#seconds = this.#onSeconds = this.#readingSum = 0;
     }
   }
 
   /** Starts again from what is known of the lags. */
   forgetVolume(): void {
+    this.store = new SecondStore();
+    this.#standingIn = this.#malt = false;
+    this.#water = this.#waitedSeconds = null;
     if (this.known) {
       this.known.sameVolume = false;
       this.#elements = this.known.elements;
@@ -145,8 +194,102 @@ export class Observer {
     this.estimator.restart();
   }
 
+  /** Begins and ends the second store, as malt comes and goes. */
+  #noteMash({ seconds, malt = 'out', target, reading, elements, watts }: Observation): void {
+    const path = this.#path;
+    const [before, now] = [this.#malt, malt !== 'out'];
+    this.#malt = now;
+    this.#watts[elements] = watts;
+    if (before && !now && !isApart(path)) this.store = new SecondStore();
+    if (now && !before) this.#water = this.known?.sameVolume ? { ...this.known } : null;
+    const anew = !before || (elements !== this.#elements && !isApart(path));
+    if (!now) this.#waitedSeconds = null;
+    else if (this.#waitedSeconds !== null) this.#waitedSeconds += seconds;
+    else if (anew) this.#waitedSeconds = 0;
+    const waited = (this.#waitedSeconds ?? 0) > STIRRING_IN_SECONDS;
+    this.#stirringIn = waited && target === null;
+    if (reading === null || target === null) return;
+
+    if (isApart(path) && !this.store.model) this.store.beginApart(path, reading);
+    if (this.#waitedSeconds === null || malt !== 'in') return;
+    if (isApart(path)) {
+      this.store.circuit?.refill(reading);
+      this.store.pace?.doubtVolume();
+    } else {
+      this.store = new SecondStore();
+      this.store.beginMash(path, this.#waterWith(elements), this.known?.mash, reading);
+    }
+    if (waited) {
+      this.estimator.doubtVolume();
+      this.#last = null;
+    }
+    this.#waitedSeconds = null;
+  }
+
+  #waterWith(elements: Elements): Water | null {
+    const water = this.#water;
+    if (!water || water.elements === elements) return water && { ...water, rateDoubt: 0 };
+    const [now, then] = [this.#watts[elements], this.#watts[water.elements]];
+    if (now && then) return { ...water, rate: (water.rate * now) / then, rateDoubt: 0.05 };
+    const rate = (water.rate * powerGuess(elements)) / powerGuess(water.elements);
+    return { ...water, rate, rateDoubt: ELEMENTS_DOUBT };
+  }
+
+  /** Between the estimator and the second store's model, when the one in charge has changed. */
+  #handOver(): void {
+    const { store, estimator } = this;
+    if ((store.model !== null) === this.#standingIn) return;
+    this.#standingIn = !this.#standingIn;
+    this.misfit = false;
+    this.#unrest = 0;
+    if (this.#standingIn) {
+      // What the estimator made of a mash that was not mixed is worthless.
+      if (this.#water) this.known = { ...this.#water };
+      if (this.known && store.found) this.known.mash = store.found;
+      return;
+    }
+    const { known } = this;
+    if (known) {
+      if (this.#malt) delete known.mash;
+      estimator.recall(known, known.sameVolume);
+      if (this.#elements && this.#elements !== known.elements) {
+        estimator.changeElements(powerGuess(this.#elements) / powerGuess(known.elements));
+      }
+    }
+    estimator.wake();
+    this.#last = null;
+  }
+
+  #step(input: Observation, blind: boolean): void {
+    const { store, estimator } = this;
+    const power = this.#onSeconds / STEP;
+    const mean = this.#readingSum / STEP;
+    const misleading = blind || this.#stirringIn || this.#remixSeconds > 0;
+    const noise = misleading ? this.resolution ** 2 : this.#noise.measure(mean, power);
+    if (!this.#standingIn) {
+      if (misleading) estimator.coast(power);
+      else this.#learn(input, power, mean, noise);
+    }
+    store.step({
+      power,
+      flowing: input.mixing,
+      reading: blind ? null : mean,
+      // A circuit allows for the pump. To a mash that may be mixed, a rest of the pump is a gap.
+      jumped: this.#jumped || this.#stirringIn || (misleading && !store.circuit),
+      noise,
+      spread: this.#noise.spread,
+      resting: Math.abs((input.target ?? Infinity) - mean) < 0.5,
+    });
+    this.#jumped = false;
+    if (store.pace?.measured) {
+      const rate = clamp(store.pace.rate, SLOWEST_RATE, FASTEST_RATE);
+      const loss = Math.min(store.pace.loss, GREATEST_LOSS);
+      this.known = { version: 1, elements: input.elements, rate, loss, lag: APART_LAG, sameVolume: true, apart: true };
+    }
+  }
+
   /** False while no heat is wanted or on its way: there is then nothing to learn, and nothing is computed. */
-  #attend({ seconds, delivered, target }: Observation): boolean {
+  #attend({ seconds, delivered, target, reading }: Observation): boolean {
     if (delivered === 0 && target === null) {
       this.#idleSeconds += seconds;
       this.#asleep ||= this.#idleSeconds > 4 * this.estimator.lag + 120;
@@ -154,6 +297,7 @@ export class Observer {
     }
     if (this.#asleep) {
       this.estimator.wake();
+      if (reading !== null) this.store.circuit?.refill(reading);
       this.#last = null;
     }
     this.#asleep = false;
@@ -173,19 +317,19 @@ export class Observer {
     this.#probe = probe;
   }
 
-  #noteReading(reading: number, blind: boolean): void {
+  #noteReading(reading: number, blind: boolean, jump: number): void {
     const change = this.#last === null ? Infinity : Math.abs(reading - this.#last);
     this.#noise.noteChange(change);
-    if (change <= JUMP && !blind) return;
+    if (change <= jump && !blind) return;
+    this.#jumped = true;
     this.estimator.follow(reading, this.resolution / 2);
     this.#readingSum = reading * this.#seconds;
     this.#noise.skipTo(reading);
   }
 
-  #learn({ target, elements, boiling }: Observation): void {
+  #learn({ target, elements, boiling }: Observation, power: number, mean: number, noise: number): void {
     const { estimator } = this;
-    const mean = this.#readingSum / STEP;
-    estimator.learn(this.#onSeconds / STEP, mean, this.#noise.measure(mean));
+    estimator.learn(power, mean, noise);
 
     // A chiller is a surprise too, but above the target it is none of the model's business.
     const surprised = estimator.surprise > 0 && target !== null && mean < target + 1;
@@ -205,7 +349,7 @@ export class Observer {
     const { rate, lag } = estimator;
     const known = (this.known ??= { version: 1, elements, rate, loss: 0, lag, sameVolume: true });
     // Holding shows only the loss as a share of the rate. The rate itself is measured on a ramp.
-    const ramping = estimator.settles - estimator.reading > 0.25 * rate * (1 - estimator.holding) * lag;
+    const ramping = estimator.settles - estimator.reading > 0.25 * rate * (estimator.ceiling - estimator.holding) * lag;
     if (ramping || !known.sameVolume || known.elements !== elements) known.rate = rate;
     known.loss = clamp((estimator.lossAt(70) * known.rate) / rate, 0, GREATEST_LOSS);
     known.lag = lag;

@@ -33,7 +33,7 @@ export class Pid {
   }
 
   /** The duty, 0 to 1. The reading is taken once per sample time; the target and the gains count at once. */
-  update(seconds: number, reading: number, target: number, gains: Gains, timing: PidTiming): number {
+  update(seconds: number, reading: number, target: number, gains: Gains, timing: PidTiming, ceiling = 1): number {
     this.#sinceSample += seconds;
     this.#untilSample -= seconds;
     let elapsed = 0;
@@ -56,7 +56,7 @@ export class Pid {
     const direct = gains.kp * error - gains.kd * this.#slope;
     const output = direct + this.#integral;
     // Anti-windup: the integral stands still while the output is pinned in the direction of the error.
-    if (error > 0 ? output < FULL_SCALE : output > 0) {
+    if (error > 0 ? output < ceiling * FULL_SCALE : output > 0) {
       this.#integral = clamp(this.#integral + (gains.ki / KI_DIVISOR) * error * elapsed, 0, FULL_SCALE);
     }
     return clamp((direct + this.#integral) / FULL_SCALE, 0, 1);

@@ -1,12 +1,18 @@
 // How much heat one vessel needs: the model or PID, inside rules that hold whatever either of them thinks.
 import type { Elements, Settings } from '../settings/schema.js';
-import { heatingSeconds, litresHeated } from './forecast.js';
+import { Cascade } from './cascade.js';
+import type { Downstream } from './cascade.js';
+import { heatingSeconds, litresHeated, mashSeconds } from './forecast.js';
+import { warmth } from './kettle.js';
+import { Ledger } from './ledger.js';
 import { parseMemory } from './memory.js';
 import { Observer, atTheBoil, powerGuess } from './observer.js';
 import type { Observation } from './observer.js';
 import { Pid, clamp } from './pid.js';
 import { headStart, predictiveDuty, shortestPulse } from './predictive.js';
 import type { Lull } from './pump.js';
+import { isApart } from './second-store.js';
+import type { Path } from './second-store.js';
 import { Stillness } from './stillness.js';
 
 export interface RegulatorInput extends Observation {
@@ -14,6 +20,10 @@ export interface RegulatorInput extends Observation {
   minSwitchSeconds: number;
   control: Settings['control'];
   lull?: Lull;
+  /** Given when the target is for the far end of the path, and not for the vessel itself. */
+  downstream?: Downstream;
+  /** With no more than holding power. */
+  gently?: boolean;
 }
 
 const MISFIT =
@@ -31,6 +41,14 @@ const HAND_OVER_SECONDS = 30;
 const LARGEST_HAND_OVER = 3;
 /** A stall turns the power up to full over this long. */
 const PUSH_SECONDS = 60;
+/** °C that the reading in a still mash may sag without being stalled, as long as it has moved in so many seconds. */
+const SAG = { degrees: 0.8, movedSeconds: 120 };
+/** °C that the grain has still to gain, above which it starts to count as soaking, and under which it stops. */
+const SOAKING = { from: 0.8, until: 0.4 };
+/** °C over `maxDifference` that a fall in a tube's flow may bring, and the least over the target that leaves room to heat. */
+const SURGE = { over: 0.2, least: 1.7 };
+/** The duty that a gentle hold may use: a multiple of holding, something more, and how fast that may grow a second. */
+const GENTLE = { room: 1.25, least: 0.02, growth: 0.001 };
 /** How long this much power may leave the reading exactly as it is, near the target and far from it. */
 const FUTILE = { duty: 0.75, nearSeconds: 150, farSeconds: 360 };
 
@@ -38,9 +56,15 @@ export class Regulator {
   /** Why PID has taken over from the model, or the heat is limited, while that lasts. */
   warning: string | null = null;
   readonly stillness = new Stillness();
+  /** With no probe in it, the power shows that the grain is still taking up heat. */
+  soaking = false;
 
   readonly #observer: Observer;
   readonly #pid = new Pid();
+  #cascade: Cascade | null = null;
+  readonly #path: Path | undefined;
+  #gentleDuty: number | null = null;
+  #ceiling = 1;
   #probe = '';
   #elements: Elements | null = null;
   #reading: number | null = null;
@@ -52,16 +76,24 @@ export class Regulator {
   #stalledSeconds = 0;
   #futileSeconds = 0;
 
-  /** `memory` is what `memory()` returned. Anything else is ignored. */
-  constructor(memory?: unknown) {
-    this.#observer = new Observer(parseMemory(memory));
+  /** `memory` is what `memory()` returned. Anything else is ignored. A plain kettle has no `path`. */
+  constructor(memory?: unknown, path?: Path) {
+    this.#path = path;
+    this.#observer = new Observer(parseMemory(memory, isApart(path)), path);
+  }
+
+  /** The wort is wanted as far above the grain's target as it may be. */
+  get limited(): boolean {
+    return this.#cascade?.limited ?? false;
   }
 
   /** The duty, 0 to 1. To be called every tick, whether or not heat is wanted. */
-  update(input: RegulatorInput): number {
+  update(asked: RegulatorInput): number {
+    const input = this.#forVessel(asked);
     const { reading, target, control } = input;
     this.#observer.observe(input);
     this.#track(input);
+    this.#noteSoaking(input);
     let duty = 0;
     if (reading === null || target === null) {
       this.#pid.rest();
@@ -73,23 +105,28 @@ export class Regulator {
     }
     const misfit = this.#observer.misfit && this.#observer.awake && control.method === 'model';
     this.warning = this.stillness.suspect ? STILL : misfit ? MISFIT : null;
-    return Math.min(duty, this.stillness.limit);
+    const most = Math.min(this.stillness.limit, this.#ceiling, this.#gentleLimit(input));
+    return Math.min(duty, most, duty > 0 ? this.#safeDuty(asked) : 1);
   }
 
   /** Seconds until the reading arrives. Null while the kettle is not known, or when it cannot get that hot. */
-  secondsToHeat(from: number, to: number): number | null {
-    const { known, awake, settles, estimator } = this.#observer;
+  secondsToHeat(from: number, to: number, ceiling = this.#ceiling): number | null {
+    const { known, awake, store, reading } = this.#observer;
     if (to <= from) return 0;
     if (known === null) return null;
-    const rate = (known.rate * powerGuess(this.#elements ?? known.elements)) / powerGuess(known.elements);
+    const rate = (ceiling * known.rate * powerGuess(this.#elements ?? known.elements)) / powerGuess(known.elements);
+    const kettle = { ...known, rate };
     // Heat on its way counts only for a ramp that starts from here.
-    const fromHere = awake && Math.abs(from - estimator.reading) < 1;
-    return heatingSeconds({ ...known, rate }, from, fromHere ? settles : from, to);
+    const fromHere = awake && Math.abs(from - reading) < 1;
+    if (store.model === null) return heatingSeconds(kettle, from, fromHere ? this.#observer.settles : from, to);
+    return mashSeconds(kettle, store.model, this.#cascade, fromHere, ceiling, from, to);
   }
 
   /** The volume, from the watts of the elements in use. Null until this brew has measured their heating rate. */
   litres(watts: number): number | null {
     const { known } = this.#observer;
+    // A tank's water cannot be told from the tun's.
+    if (this.#path === 'coil') return null;
     return known?.sameVolume && known.elements === this.#elements ? litresHeated(known, watts) : null;
   }
 
@@ -102,11 +139,50 @@ export class Regulator {
   /** A new brew starts: the lags are likely the same, the volume may not be. */
   forgetVolume(): void {
     this.#observer.forgetVolume();
+    this.#cascade = null;
     this.#pid.reset();
     this.#stalledSeconds = 0;
   }
 
-  #track({ seconds, reading, probe, elements, target, delivered }: RegulatorInput): void {
+  /** Turns the grain's target into the vessel's. */
+  #forVessel(input: RegulatorInput): RegulatorInput {
+    const { downstream } = input;
+    if (!downstream) {
+      this.#cascade = null;
+      return input;
+    }
+    const grainShare = this.#observer.store.circuit?.grainShare ?? 1;
+    return { ...input, target: (this.#cascade ??= new Cascade()).update(input, downstream, grainShare) };
+  }
+
+  /** Whichever law asks for it, a tube gets no more heat than a fall in the flow would make safe. */
+  #safeDuty({ downstream, target }: RegulatorInput): number {
+    const { circuit } = this.#observer.store;
+    if (this.#path !== 'tube' || !circuit || !downstream || target === null) return 1;
+    return circuit.safeDuty(target + Math.max(SURGE.least, downstream.maxDifference + SURGE.over));
+  }
+
+  /** The holding power is only an estimate, so it gets some room. It may grow, but not as fast as cold malt asks. */
+  #gentleLimit({ gently, seconds }: RegulatorInput): number {
+    const holding = GENTLE.room * this.#observer.holding + GENTLE.least;
+    this.#gentleDuty = gently ? Math.min(holding, (this.#gentleDuty ?? holding) + GENTLE.growth * seconds) : null;
+    return this.#gentleDuty ?? 1;
+  }
+
+  #noteSoaking({ control, downstream, malt }: RegulatorInput): void {
+    const { store, known, reading } = this.#observer;
+    const { circuit } = store;
+    if (!circuit || malt !== 'in' || control.method !== 'model' || (downstream?.grain ?? null) !== null) {
+      this.soaking = false;
+      return;
+    }
+    // A tube holds too little for its own model to follow a change of flow quickly. Its power says it sooner.
+    const holding = this.#path === 'tube' && known ? (known.loss * warmth(reading)) / known.rate : 1;
+    const behind = Math.max(circuit.behind, (circuit.rise * (circuit.recentPower - holding)) / 2);
+    this.soaking = behind > (this.soaking ? SOAKING.until : SOAKING.from);
+  }
+
+  #track({ seconds, reading, probe, elements, target, delivered, ceiling = 1 }: RegulatorInput): void {
     if (this.#handOver !== 0) this.#handOver *= Math.exp(-seconds / HAND_OVER_SECONDS);
     if (probe !== this.#probe && reading !== null && this.#reading !== null) {
       const step = reading - this.#reading;
@@ -116,6 +192,7 @@ export class Regulator {
     const error = reading === null || target === null ? null : target - reading;
     this.stillness.update(this.#observer, seconds, delivered, reading !== this.#reading, error);
     if (seconds > 0) this.#on = delivered > 0;
+    this.#ceiling = ceiling;
     this.#probe = probe;
     this.#elements = elements;
     this.#reading = reading;
@@ -123,7 +200,7 @@ export class Regulator {
   }
 
   #pidDuty({ seconds, control, elements }: RegulatorInput, reading: number, target: number): number {
-    return this.#pid.update(seconds, reading, target, control.pid[elements], control);
+    return this.#pid.update(seconds, reading, target, control.pid[elements], control, this.#ceiling);
   }
 
   #modelDuty(input: RegulatorInput, reading: number, target: number): number {
@@ -132,11 +209,14 @@ export class Regulator {
     const push = this.#push(input, reading, error);
     const modelled = !observer.misfit && !atTheBoil(input, reading);
     if (modelled) this.#pid.rest();
-    const duty = modelled
-      ? predictiveDuty(observer, target + headStart(observer, input.lull), input.minSwitchSeconds, this.#on)
-      : this.#pidDuty(input, reading, target);
+    const { model } = observer.store;
+    let duty: number;
+    if (!modelled) duty = this.#pidDuty(input, reading, target);
+    else if (model) duty = model.duty(target);
+    else duty = predictiveDuty(observer, target + headStart(observer, input.lull), input.minSwitchSeconds, this.#on);
     // A model can explain a dead-still reading away as a feeble heater, and would then keep up the heat for ever.
-    const futile = modelled && Math.min(duty, this.stillness.limit) > FUTILE.duty && this.stillness.seconds > 0;
+    const pressing = Math.min(duty, this.stillness.limit) > FUTILE.duty * this.#ceiling;
+    const futile = modelled && !model && pressing && this.stillness.seconds > 0;
     this.#futileSeconds = futile ? this.#futileSeconds + input.seconds : 0;
     if (this.#futileSeconds > (error <= CLOSE ? FUTILE.nearSeconds : FUTILE.farSeconds)) observer.giveUp();
 
@@ -148,8 +228,10 @@ export class Regulator {
 
   /** The least duty. A reading stuck below the target gets ever more heat, until it moves or safety steps in. */
   #push({ seconds, minSwitchSeconds }: RegulatorInput, reading: number, error: number): number {
-    const { resolution, estimator } = this.#observer;
-    const close = Math.max(CLOSE, 0.75 * resolution) + Math.min(1, shortestPulse(this.#observer, minSwitchSeconds));
+    const { resolution, estimator, store } = this.#observer;
+    const sagging = store.model instanceof Ledger && this.stillness.seconds < SAG.movedSeconds;
+    const pulse = Math.min(1, shortestPulse(this.#observer, minSwitchSeconds));
+    const close = Math.max(sagging ? SAG.degrees : CLOSE, 0.75 * resolution) + pulse;
     if (error <= close || Math.abs(reading - this.#stalledAt) > 0.1) {
       this.#stalledAt = reading;
       this.#stalledSeconds = 0;

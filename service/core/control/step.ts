@@ -1,4 +1,20 @@
-// What passes between the estimator and its candidates. Shared objects, as numbers passed one by one are allocated.
+// What passes between the model's parts in a step. The candidates share objects, as numbers passed one by one are allocated.
+
+/** What the observer has gathered in a step. */
+export interface Sample {
+  /** The mean share of full power. */
+  power: number;
+  flowing: boolean;
+  /** The mean reading. Null when there is nothing to learn from. */
+  reading: number | null;
+  /** The way to this reading says nothing about the vessel. */
+  jumped: boolean;
+  /** The variance that a filter should give the reading, and its plain standard deviation. */
+  noise: number;
+  spread: number;
+  /** It is at its target. */
+  resting: boolean;
+}
 
 /** What all candidates are told in a step. */
 export class Step {

@@ -47,10 +47,10 @@ export class Stillness {
   /** `error` is how far the reading is under the target, or null while it is not regulated. */
   update(observer: Observer, seconds: number, delivered: number, moved: boolean, error: number | null): void {
     if (moved) {
-      const { estimator, known, steady } = observer;
+      const { rate, holding, known, steady } = observer;
       // Just after dough-in, the model takes the malt for a loss.
-      const heldBefore = known?.sameVolume ? (known.loss * warmth(estimator.reading)) / known.rate : 1;
-      [this.#rate, this.#holding, this.#wasSteady] = [estimator.rate, Math.min(estimator.holding, heldBefore), steady];
+      const heldBefore = known?.sameVolume ? (known.loss * warmth(observer.reading)) / known.rate : 1;
+      [this.#rate, this.#holding, this.#wasSteady] = [rate, Math.min(holding, heldBefore), steady];
       this.#heldSeconds = Math.abs(error ?? 0) <= 2 * NEAR ? this.#heldSeconds + this.seconds + seconds : 0;
       this.#unmissable = UNMISSABLE + 2 * observer.resolution;
       this.#coarseness = Math.max(1, observer.resolution / 0.125);
