@@ -11,6 +11,8 @@ export function clip(text: string, length = LONGEST_STATE): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
 }
 
+export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** As many of the lines as Home Assistant's recorder takes in one entity's attributes. */
 export function fitted(lines: readonly string[]): string[] {
   let bytes = 0;

@@ -145,7 +145,7 @@ export class Viewer {
       Object.entries(state.probes).map(([name, celsius]) => [probeKey(name), reading(probeKey(name), celsius)]),
     );
     const heating = Object.fromEntries(
-      HEATERS.map((heater) => [heater, steady.pulsing(heater, state.outputs[heater], HEATER_GAP_SECONDS)]),
+      HEATERS.map((heater) => [heater, steady.pulsing(heater, state.outputs[heater] === true, HEATER_GAP_SECONDS)]),
     ) as View['heating'];
     const power = steady.number('power', Math.round(state.power), POWER);
     const on = thermostatIsOn(state);

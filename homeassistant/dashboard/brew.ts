@@ -1,8 +1,10 @@
 // The page that is open on brew day. What needs the brewer comes first, and what does not apply is hidden.
 import { answersOf } from '../entities/controls.js';
 import type { Kettle } from '../entities/entity.js';
+import { automaticOutputsOf, heatersOf } from '../entities/rig.js';
 import { probeKey } from '../names.js';
-import { FULL, HALF, THIRD, alert, heading, markdown, plain, section } from './cards.js';
+import { capital } from '../text.js';
+import { FULL, HALF, alert, heading, markdown, plain, section } from './cards.js';
 import type { Card, Cards } from './cards.js';
 import { pasteTile, recipeNotes } from './recipe.js';
 
@@ -123,7 +125,7 @@ function start(cards: Cards): Card {
   return section(
     [
       heading('Start a brew'),
-      cards.fields({ recipe: 'Recipe' }),
+      cards.fields({ recipe: 'Recipe' }, cards.isNot('recipe_count', '0')),
       ...recipeNotes(cards),
       pasteTile(cards, FULL, cards.is('schedule', 'unknown')),
       cards.action('new_schedule', {
@@ -140,20 +142,20 @@ function start(cards: Cards): Card {
   );
 }
 
-function readings(cards: Cards, { probes }: Kettle): Card {
-  const columns = probes.length % 3 === 0 ? THIRD : HALF;
+export function probeTiles(cards: Cards, { probes }: Kettle): Card[] {
+  return probes.length > 1 ? probes.map((name) => cards.tile(probeKey(name), { name: capital(name) })) : [];
+}
+
+function readings(cards: Cards, kettle: Kettle): Card {
+  const whileOn = (key: string, name: string, color: string): Card =>
+    cards.tile(key, { name, color, when: [cards.is(key, 'on')] });
+  const heaters = heatersOf(kettle);
   return section([
+    ...probeTiles(cards, kettle),
+    // With one heater, the power says it all.
+    ...(heaters.length > 1 ? heaters.map(({ heater, name }) => whileOn(`heating_${heater}`, name, 'deep-orange')) : []),
+    ...automaticOutputsOf(kettle).map(({ key, name }) => whileOn(key, name, 'blue')),
     cards.picture('chart', cards.isNot('stage', 'idle')),
-    ...(probes.length > 1 ? probes.map((name) => cards.tile(probeKey(name), { name, columns })) : []),
-    ...(cards.has('heating_sparge')
-      ? [
-          cards.tile('heating_sparge', {
-            name: 'Sparge heater',
-            color: 'deep-orange',
-            when: [cards.is('heating_sparge', 'on')],
-          }),
-        ]
-      : []),
   ]);
 }
 

@@ -49,7 +49,7 @@ export function dashboardOf(rig: Rig): Card {
     views: [
       view('Brew', brewSections(cards, roomyKettle(rig))),
       view('Recipe', recipeSections(cards)),
-      view('Manual', manualSections(cards)),
+      view('Manual', manualSections(cards, roomyKettle(rig))),
       // More titles do not fit across a phone.
       view('More', moreSections(cards), { icon: 'mdi:apps' }),
       view('Calculators', calculatorSections(cards), { subview: true }),

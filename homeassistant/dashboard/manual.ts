@@ -1,8 +1,10 @@
-import { stop, trouble } from './brew.js';
+import type { Kettle } from '../entities/entity.js';
+import { heatersOf } from '../entities/rig.js';
+import { probeTiles, stop, trouble } from './brew.js';
 import { FULL, section } from './cards.js';
 import type { Card, Cards } from './cards.js';
 
-export const manualSections = (cards: Cards): Card[] => [
+export const manualSections = (cards: Cards, kettle: Kettle): Card[] => [
   section([
     ...trouble(cards),
     {
@@ -17,9 +19,7 @@ export const manualSections = (cards: Cards): Card[] => [
   section(
     [
       cards.fields({
-        manual_primary: 'Element',
-        manual_secondary: 'Second element',
-        manual_sparge: 'Sparge heater',
+        ...Object.fromEntries(heatersOf(kettle).map(({ heater, name }) => [`manual_${heater}`, name])),
         pump: 'Pump',
         manual_pump_rests: 'Pump rests',
         manual_minutes: 'Countdown',
@@ -29,4 +29,5 @@ export const manualSections = (cards: Cards): Card[] => [
     ],
     cards.is('mode', 'manual'),
   ),
+  section(probeTiles(cards, kettle)),
 ];

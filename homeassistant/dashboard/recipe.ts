@@ -1,6 +1,7 @@
 // The page on which a recipe is brought in, read and changed.
 import type { Schedule } from '../../service/api/types.js';
 import { UNTIMED } from '../additions.js';
+import { UNCHOSEN } from '../entities/entity.js';
 import { scheduleEditors } from '../entities/schedule.js';
 import { pasteScript } from '../names.js';
 import { FULL, HALF, NO_STATE, alert, heading, markdown, plain, section } from './cards.js';
@@ -67,7 +68,7 @@ function library(cards: Cards): Card {
   const syncs = cards.has('sync_recipes');
   return section([
     alert('info', 'A brew is running. Changes here apply to it at once.', cards.is('mode', 'auto')),
-    cards.fields({ recipe: 'Recipe' }, between),
+    cards.fields({ recipe: 'Recipe' }, between, cards.isNot('recipe_count', '0')),
     pasteTile(cards, syncs ? HALF : FULL),
     cards.action('sync_recipes', { name: 'Brewfather' }),
     ...recipeNotes(cards),
@@ -124,7 +125,7 @@ function additions(cards: Cards): Card {
         name: 'Remove it',
         color: 'red',
         columns: FULL,
-        when: [cards.known('addition_chosen')],
+        when: [cards.isNot('addition_chosen', UNCHOSEN, ...NO_STATE)],
       }),
     ],
     cards.known('schedule'),

@@ -1,6 +1,7 @@
 import { CALCULATORS } from '../../service/features/calculators/calculators.js';
 import type { Units } from '../../service/features/calculators/inputs.js';
 import { FIELDS_TOPIC } from '../names.js';
+import { capital } from '../text.js';
 import { choiceField, entity, icon, shows, textField } from './entity.js';
 import type { Entity } from './entity.js';
 
@@ -21,10 +22,7 @@ const LABELS: Record<string, string> = {
   factor: 'Wort correction factor',
 };
 
-function inWords(name: string): string {
-  const words = name.replace(/[A-Z]/g, ' $&').replaceAll('-', ' ').toLowerCase();
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
+const inWords = (name: string): string => capital(name.replace(/[A-Z]/g, ' $&').replaceAll('-', ' ').toLowerCase());
 
 export const calculatorTitle = (name: string): string => TITLES[name] ?? inWords(name);
 export const inputLabel = (name: string): string => LABELS[name] ?? inWords(name);

@@ -1,11 +1,12 @@
 // What the brewer presses. Whatever sets a brew going is a button, which no scene can reach.
-import { HEATERS, PROMPT_CHOICES } from '../../service/api/types.js';
+import { PROMPT_CHOICES } from '../../service/api/types.js';
 import type { PromptId } from '../../service/api/types.js';
 import { SCHEDULE_LIMITS } from '../../service/core/brew/schedule.js';
 import { LONGEST_DELAY_MINUTES } from '../../service/core/brew/schedule.js';
 import { VIEW_TOPIC, keyOfPath } from '../names.js';
-import { OUTPUT_NAMES, box, button, entity, icon, isOn, numberField, sends, showsView } from './entity.js';
+import { box, button, entity, icon, isOn, numberField, sends, showsView } from './entity.js';
 import type { Entity, Kettle } from './entity.js';
+import { heatersOf } from './rig.js';
 
 export const CLOCK_TIME = /^([01]?[0-9]|2[0-3]):[0-5][0-9]$/;
 
@@ -143,13 +144,13 @@ function brewing(kettle: Kettle): Entity[] {
   ];
 }
 
-function manual({ outputs }: Kettle): Entity[] {
+function manual(kettle: Kettle): Entity[] {
   const inManual = (field: string): string => `value_json.manual and value_json.manual.${field}`;
-  const heaters = HEATERS.filter((heater) => outputs.includes(heater)).map((heater) =>
+  const heaters = heatersOf(kettle).map(({ heater, name }) =>
     entity(
       'switch',
       `manual_${heater}`,
-      `Manual ${OUTPUT_NAMES[heater].toLowerCase()}`,
+      `Manual ${name.toLowerCase()}`,
       icon('heating-coil'),
       isOn('state', inManual(heater)),
       sends('heater/set'),
@@ -182,7 +183,7 @@ function manual({ outputs }: Kettle): Entity[] {
   ];
   return [
     ...heaters,
-    ...(outputs.includes('pump') ? pump : []),
+    ...(kettle.outputs.includes('pump') ? pump : []),
     numberField(
       'manual_minutes',
       'Manual countdown',

@@ -1,4 +1,4 @@
-import type { AlarmId, Info, Output, Schedule, State } from '../../service/api/types.js';
+import type { AlarmId, Info, Schedule, State } from '../../service/api/types.js';
 import type { Settings } from '../../service/core/settings/schema.js';
 import type { Choices } from '../memory.js';
 import { FIELDS_TOPIC, VIEW_TOPIC } from '../names.js';
@@ -6,7 +6,7 @@ import { optionTemplate } from '../text.js';
 
 /** What a kettle has for as long as it runs. Without `commands`, it is taken to have them all. */
 export type Rig = Pick<Info, 'id' | 'probes' | 'outputs'> &
-  Partial<Pick<Info, 'watts' | 'brewfather' | 'commands'>> & { name: string };
+  Partial<Pick<Info, 'rig' | 'watts' | 'brewfather' | 'commands'>> & { name: string };
 
 /** Everything that decides which entities there are. */
 export interface Kettle extends Rig {
@@ -113,22 +113,14 @@ export const enters = (key: string): Options => sends(`homeassistant/enter/${key
 export const textField = (key: string, name: string, symbol: string): Entity =>
   entity('text', key, name, icon(symbol), shows(FIELDS_TOPIC, `value_json.get('${key}') or ''`), enters(key));
 
+/** An option that stands for none. Without one, Home Assistant shows the word "unknown". */
+export const UNCHOSEN = '(choose)';
+
 export const choiceField = (key: string, name: string, symbol: string, options: readonly string[]): Entity =>
   entity('select', key, name, icon(symbol), enters(key), {
     options,
     state_topic: FIELDS_TOPIC,
-    value_template: optionTemplate(`value_json.get('${key}')`),
+    value_template: optionTemplate(`value_json.get('${key}') or '${UNCHOSEN}'`),
   });
 
 export const TEMPERATURE: Options = { device_class: 'temperature', unit_of_measurement: '°C' };
-
-export const OUTPUT_NAMES: Record<Output, string> = {
-  primary: 'Element',
-  secondary: 'Second element',
-  sparge: 'Sparge heater',
-  tube: 'Tube heater',
-  waterPump: 'Water pump',
-  chiller: 'Chiller',
-  pump: 'Pump',
-  buzzer: 'Buzzer',
-};

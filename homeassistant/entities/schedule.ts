@@ -7,6 +7,7 @@ import { RECIPE_TOPIC } from '../names.js';
 import { CHOSEN_NAME, asOption, clip, nameTemplate, optionTemplate } from '../text.js';
 import {
   TEMPERATURE,
+  UNCHOSEN,
   asDecimal,
   attributes,
   box,
@@ -120,12 +121,7 @@ function additionForm({ schedule, settings }: Kettle): Entity[] {
       enters('addition_minutes'),
     ),
     button('add_addition', 'New addition: add it', 'plus', 'homeassistant/addition', { action: 'add' }),
-    choiceField(
-      'addition_chosen',
-      'Addition to remove',
-      'hops',
-      additions.map(({ option }) => option),
-    ),
+    choiceField('addition_chosen', 'Addition to remove', 'hops', [UNCHOSEN, ...additions.map(({ option }) => option)]),
     button('remove_addition', 'Remove that addition', 'minus', 'homeassistant/addition', { action: 'remove' }),
   ];
 }
@@ -153,6 +149,14 @@ function library({ brewfather }: Kettle): Entity[] {
       state_topic: 'schedule',
       value_template: nameTemplate("value_json.name if value_json else ''"),
     }),
+    entity(
+      'sensor',
+      'recipe_count',
+      'Saved recipes',
+      icon('book-open-variant'),
+      shows('recipes', 'value_json | length'),
+      { entity_category: 'diagnostic' },
+    ),
     button('save_recipe', 'Save recipe', 'content-save-outline', 'homeassistant/recipe', { action: 'save' }),
     button('revert_recipe', 'Go back to the saved recipe', 'undo', 'homeassistant/recipe', { action: 'revert' }),
     button('delete_recipe', 'Delete recipe', 'delete-outline', 'homeassistant/recipe', { action: 'delete' }),

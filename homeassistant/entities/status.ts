@@ -1,10 +1,11 @@
 // What the kettle shows.
-import { EVENT_TYPES, HEATERS, PROMPT_CHOICES, STAGES } from '../../service/api/types.js';
+import { EVENT_TYPES, PROMPT_CHOICES, STAGES } from '../../service/api/types.js';
 import type { AlarmId } from '../../service/api/types.js';
 import { REFUSED_TOPIC, VIEW_TOPIC, keyOfPath, probeKey } from '../names.js';
 import { literal } from '../text.js';
-import { OUTPUT_NAMES, TEMPERATURE, attributes, entity, icon, isOn, shows, showsView } from './entity.js';
+import { TEMPERATURE, attributes, entity, icon, isOn, shows, showsView } from './entity.js';
 import type { Entity, Kettle, Options } from './entity.js';
+import { automaticOutputsOf, heatersOf } from './rig.js';
 
 const ALARM_NAMES: Record<AlarmId, string> = {
   'probe-lost': 'Probe lost',
@@ -35,7 +36,8 @@ const oneOf = (options: readonly string[]): Options => ({ device_class: 'enum', 
 const sensor = (key: string, name: string, ...options: Options[]): Entity => entity('sensor', key, name, ...options);
 const texts = (list: string): string => `value_json.${list} | map(attribute='text') | join(' ')`;
 
-function readings({ probes, outputs, watts = {} }: Kettle): Entity[] {
+function readings(kettle: Kettle): Entity[] {
+  const { probes, watts = {} } = kettle;
   return [
     sensor('temperature', 'Temperature', READING, showsView('temperature')),
     sensor('target', 'Target', TEMPERATURE, icon('target'), shows('state', 'value_json.target'), {
@@ -49,11 +51,14 @@ function readings({ probes, outputs, watts = {} }: Kettle): Entity[] {
       state_class: 'measurement',
     }),
     ...(Object.keys(watts).length > 0 ? [sensor('energy', 'Energy', showsView('kwh'), ENERGY)] : []),
-    ...HEATERS.filter((heater) => outputs.includes(heater)).map((heater) =>
+    ...automaticOutputsOf(kettle).map(({ output, key, name, symbol }) =>
+      entity('binary_sensor', key, name, icon(symbol), isOn('state', `value_json.outputs.get('${output}')`)),
+    ),
+    ...heatersOf(kettle).map(({ heater, name }) =>
       entity(
         'binary_sensor',
         `heating_${heater}`,
-        `${OUTPUT_NAMES[heater]} heating`,
+        `${name} heating`,
         icon('heating-coil'),
         isOn(VIEW_TOPIC, `value_json.heating.${heater}`),
       ),

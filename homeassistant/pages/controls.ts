@@ -20,7 +20,7 @@ interface Chooser {
 async function switchOn(service: Service, chooser: Chooser): Promise<unknown> {
   const state = service.state();
   if (thermostatIsOn(state)) return null;
-  if (state.manual) return run(service, 'heater/set', { heater: 'primary', on: true });
+  if (state.manual) return run(service, 'heater/set', { on: true });
   if (state.mode === 'idle') return run(service, 'manual/start', { target: chooser.choices().target, heat: true });
   throw new Refusal('wrong-state', 'A brew is stopped: resume it or discard it first.');
 }

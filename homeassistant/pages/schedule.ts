@@ -11,6 +11,7 @@ import { amountValue, gramsValue } from '../../service/core/units/typed.js';
 import { choiceValue, numberValue } from '../../service/core/units/values.js';
 import { BOIL, NEW_STAND, UNTIMED, additionsIn, listsOf, placesOf } from '../additions.js';
 import type { Listed } from '../additions.js';
+import { scheduleEditors } from '../entities/schedule.js';
 import { clip } from '../text.js';
 import { loadedSchedule, offers, run } from './page.js';
 import type { Context, Page } from './page.js';
@@ -30,26 +31,42 @@ function strikeFor(rest: number, before: Schedule, options: Settings['recipe']):
   return Math.min(Math.max(round(moved, 1), 1), SCHEDULE_LIMITS.hottestStrike);
 }
 
+/** A refusal names a path, such as `boil.additions.0.minutes`. A brewer knows the field by its label. */
+function inWords(text: string, schedule: Schedule): string {
+  const editors = scheduleEditors(schedule);
+  return text.replace(/\b[a-zA-Z]+(\.\w+)+/g, (path) => {
+    const editor = editors.find(({ options }) => String(options.command_topic).endsWith(`/${path}`));
+    return editor ? `"${editor.name}"` : path;
+  });
+}
+
 export function schedulePage({ service, fields, tell }: Context): Page {
   const measures = (): ReturnType<typeof measuresOf> => measuresOf(service.settings().display);
   const setter = (): string =>
     service.phase().mode === 'auto' && offers(service, 'brew/edit') ? 'brew/edit' : 'schedule/set';
 
+  /** Sends a whole schedule or, with a path, one value of it. */
+  function send(schedule: Schedule, path?: string, value?: unknown): Promise<unknown> {
+    return run(service, path ? `${setter()}/${path}` : setter(), path ? value : schedule).catch((error: unknown) => {
+      throw error instanceof Refusal ? new Refusal(error.code, inWords(error.message, schedule)) : error;
+    });
+  }
+
   async function edit(path: string, value: string): Promise<unknown> {
     const before = loadedSchedule(service);
-    const data = await run(service, `${setter()}/${path}`, value);
+    const data = await send(before, path, value);
     const rest = service.schedule()?.rests[0]?.temperature;
     const { mode, stage } = service.phase();
     const beforeMalt = mode !== 'auto' || ['prepare', 'prime', 'delay', 'strike'].includes(stage);
     if (path !== FIRST_REST || rest === undefined || !beforeMalt || rest === before.rests[0]?.temperature) return data;
-    return run(service, `${setter()}/strike`, strikeFor(rest, before, service.settings().recipe));
+    return send(before, 'strike', strikeFor(rest, before, service.settings().recipe));
   }
 
   function setRestCount(count: number): Promise<unknown> {
     const schedule = loadedSchedule(service);
     const added = { temperature: schedule.rests.at(-1)?.temperature ?? 66, minutes: 15 };
     const rests = Array.from({ length: count }, (_, index) => schedule.rests[index] ?? added);
-    return run(service, setter(), { ...schedule, rests });
+    return send({ ...schedule, rests });
   }
 
   function doseOf(typed: string): Omit<Ingredient, 'name'> {
@@ -91,7 +108,7 @@ export function schedulePage({ service, fields, tell }: Context): Page {
     const schedule = structuredClone(loadedSchedule(service));
     const news = action === 'add' ? add(schedule) : remove(schedule);
     for (const field of Object.values(UNTIMED)) if (schedule[field]?.length === 0) schedule[field] = undefined;
-    const data = await run(service, setter(), schedule);
+    const data = await send(schedule);
     fields.set({ addition_chosen: null, ...(action === 'add' && { addition_name: '', addition_amount: '' }) });
     tell(news);
     return data;
@@ -128,7 +145,7 @@ export function schedulePage({ service, fields, tell }: Context): Page {
       }),
     ],
     entries: {
-      recipe_name: (name) => run(service, setter(), { ...loadedSchedule(service), name }),
+      recipe_name: (name) => send({ ...loadedSchedule(service), name }),
       addition_name: keep('addition_name'),
       addition_amount: keep('addition_amount'),
       addition_place: keep('addition_place'),

@@ -23,7 +23,14 @@ export async function openDashboard(home, kettle, { height = 844, scale = 1 } = 
   const tokens = { ...home.tokens, hassUrl: home.url, clientId: `${home.url}/`, expires: 0 };
   await page.addInitScript((text) => globalThis.localStorage.setItem('hassTokens', text), JSON.stringify(tokens));
   const show = async (view, id = kettle.id) => {
-    await page.goto(`${home.url}/kettled-${id}/${view}`);
+    const path = `/kettled-${id}/${view}`;
+    // Loading Home Assistant afresh takes far longer than going there as its own links do.
+    const follow = (to) => {
+      globalThis.history.pushState(null, '', to);
+      globalThis.dispatchEvent(new Event('location-changed'));
+    };
+    await (page.url().includes(`/kettled-${id}/`) ? page.evaluate(follow, path) : page.goto(home.url + path));
+    await page.waitForTimeout(500);
     await page.locator('hui-section ha-card').filter({ visible: true }).first().waitFor();
   };
   const seen = (text) => page.getByText(text, { exact: true }).filter({ visible: true }).first();

@@ -105,6 +105,26 @@ t.test('a rig is offered only what it has', async (t) => {
   t.notOk(offered.includes('recipe'), 'nor a command that is not in the table');
 });
 
+t.test('each rig names its own heaters, and Heat leaves an empty boil kettle cold', async (t) => {
+  const fittings = (...outputs) =>
+    Object.fromEntries(['primary', 'pump', ...outputs].map((output) => [output, relay(2000)]));
+  for (const [rig, heater, name] of [
+    ['rims', 'tube', 'Tube heater'],
+    ['herms', 'sparge', 'Tank heater'],
+  ]) {
+    const kettle = await announcedKettle(t, { rig, fittings: fittings(heater, 'chiller') });
+    t.match(await kettle.components(), {
+      [`heating_${heater}`]: { name: `${name} heating` },
+      manual_primary: { name: 'Manual boil element' },
+      chiller: { p: 'binary_sensor' },
+    });
+    await kettle.press('start_manual');
+    await kettle.ok('thermostat/mode', 'heat');
+    t.match(kettle.state.manual, { [heater]: true, primary: false });
+    t.equal(kettle.view().thermostat.mode, 'heat');
+  }
+});
+
 t.test('what the rig no longer has is removed, also after further restarts', async (t) => {
   const store = memoryStore();
   await announcedKettle(t, { store });

@@ -96,7 +96,7 @@ t.test('a refused number is put back, and its refusal goes with the next good en
   mock.timers.tick(1000);
   t.equal(kettle.fields().schedule_boil_minutes, 60);
   await kettle.ok('state/get');
-  t.match(kettle.view().refusal, 'longer than the boil');
+  t.match(kettle.view().refusal, '"Boil: Magnum" is longer than the boil');
   await kettle.enter('addition_name', 'Saaz');
   t.equal(kettle.view().refusal, null);
 });

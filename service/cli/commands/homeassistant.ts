@@ -29,9 +29,9 @@ async function runningRig(options: ClientOptions): Promise<Rig> {
 
 function configuredRig(options: ClientOptions): Rig | null {
   if (loadClientConfig(options).file === null) return null;
-  const { id, name, probes, outputs, brewfather } = loadConfig(options);
+  const { id, name, rig, probes, outputs, brewfather } = loadConfig(options);
   const fitted = OUTPUTS.filter((output) => outputs[output]);
-  return { id, name, probes: Object.keys(probes), outputs: fitted, brewfather: brewfather !== undefined };
+  return { id, name, rig, probes: Object.keys(probes), outputs: fitted, brewfather: brewfather !== undefined };
 }
 
 async function findRig(options: ClientOptions): Promise<Rig> {
