@@ -59,6 +59,11 @@ export class Heating {
     return this.thermostat.regulator.limited;
   }
 
+  /** What the vessel's own probe is being held at. Null while it is not being held by the regulator. */
+  get aim(): number | null {
+    return this.thermostat.regulator.aim;
+  }
+
   get warning(): string | null {
     return this.thermostat.regulator.warning;
   }

@@ -2,6 +2,7 @@
 //
 // Heat cannot be taken back, so the vessel may run only as far ahead as the grain can still absorb. That is a
 // balance of heat, whatever the flow, so there is no gain to set.
+import type { Plan } from '../rig/plan.js';
 import { Bed } from './bed.js';
 import { LONGEST_GAP_SECONDS, STEP } from './kettle.js';
 import { clamp } from './pid.js';
@@ -24,6 +25,7 @@ export interface CascadeInput {
   reading: number | null;
   /** Whether the pump runs. */
   mixing: boolean;
+  malt?: Plan['malt'];
 }
 
 /** Heat gets to a probe in the bed late: the mean of the grain is already this share of the way to the wort. */
@@ -36,6 +38,8 @@ const SHY = { share: 0.1, most: 0.15 };
 const RESERVE = 0.1;
 const SMOOTHING_SECONDS = { readings: 4, coil: 10 };
 const HAND_OVER_SECONDS = 90;
+/** After a shorter gap, such as a rest of the pump, the bed is taken to be as it was left. */
+const BED_KEEPS_SECONDS = 300;
 /** A tank is never asked to go above this, or above the target if that is higher. Its ceiling is 90 °C. */
 const HOTTEST_TANK = 87;
 
@@ -46,7 +50,7 @@ export class Cascade {
   mean: number | null = null;
 
   readonly #bed = new Bed();
-  #following = false;
+  #unwatchedSeconds = Infinity;
   #unlearntSeconds = 0;
   #source = 0;
   #grain = 0;
@@ -67,7 +71,10 @@ export class Cascade {
     const gap = this.#believedGap(downstream);
     this.limited = false;
     if (target === null || this.mean === null) {
-      this.#lift *= Math.exp(-seconds / HAND_OVER_SECONDS);
+      // While the malt is awaited, what kept the water at the strike goes on doing so.
+      const awaited = target !== null && input.malt === 'going-in' && downstream.grain !== null;
+      const lift = awaited ? clamp(this.#bed.dropAt(target) - gap, 0, downstream.maxDifference) : 0;
+      this.#lift = lift + (this.#lift - lift) * Math.exp(-seconds / (awaited ? 10 : HAND_OVER_SECONDS));
     } else {
       const drop = this.#bed.dropAt(target) - gap;
       const shy = clamp(SHY.share * drop, 0, SHY.most);
@@ -88,17 +95,17 @@ export class Cascade {
     return clamp(this.#coilGap, 0, most);
   }
 
-  #watch({ seconds, target, reading, mixing }: CascadeInput, { wort, grain }: Downstream): void {
+  #watch({ seconds, reading, mixing, malt }: CascadeInput, { wort, grain }: Downstream): void {
     const gap = reading === null || wort === null || !mixing ? 0 : reading - wort;
     this.#coilGap += (gap - this.#coilGap) * Math.min(1, seconds / SMOOTHING_SECONDS.coil);
-    if (reading === null || grain === null || !mixing || target === null) {
-      this.#following = false;
+    if (reading === null || grain === null || !mixing || malt === 'going-in') {
+      this.#unwatchedSeconds += malt === 'going-in' ? Infinity : seconds;
       this.mean = null;
       return;
     }
-    if (!this.#following) this.#bed.restart(grain);
-    const share = this.#following ? Math.min(1, seconds / SMOOTHING_SECONDS.readings) : 1;
-    this.#following = true;
+    if (this.#unwatchedSeconds > BED_KEEPS_SECONDS) this.#bed.restart(grain);
+    const share = Math.min(1, (seconds + this.#unwatchedSeconds) / SMOOTHING_SECONDS.readings);
+    this.#unwatchedSeconds = 0;
     this.#source += share * (reading - this.#source);
     this.#grain += share * (grain - this.#grain);
     this.#unlearntSeconds += Math.min(seconds, LONGEST_GAP_SECONDS);

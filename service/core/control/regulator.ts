@@ -58,6 +58,8 @@ export class Regulator {
   readonly stillness = new Stillness();
   /** With no probe in it, the power shows that the grain is still taking up heat. */
   soaking = false;
+  /** What the vessel's own probe is being held at. On a path, that is not the grain's target. */
+  aim: number | null = null;
 
   readonly #observer: Observer;
   readonly #pid = new Pid();
@@ -91,6 +93,7 @@ export class Regulator {
   update(asked: RegulatorInput): number {
     const input = this.#forVessel(asked);
     const { reading, target, control } = input;
+    this.aim = target;
     this.#observer.observe(input);
     this.#track(input);
     this.#noteSoaking(input);
