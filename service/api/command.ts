@@ -12,6 +12,8 @@ export interface Command<Input = unknown> {
   bare?: string;
   /** The payload is a file, and is passed on as bytes. */
   file?: true;
+  /** It shows that a person is there, even if it changes nothing in the controller. */
+  act?: true;
   /** Reads a payload that is not plain JSON. */
   decode?(bytes: Buffer): unknown;
   /** Handles `<name>/<path>`, whose payload is one bare value. */

@@ -3,13 +3,14 @@ import type { ErrorCode } from './types.js';
 
 const MOST_PROBLEMS_LISTED = 5;
 
-/** A refusal meant for the user: the message says what is wrong and what to do. */
+/** A refusal meant for the user. `reason` is for any brewer; `hint` names commands, for those who type them. */
 export class Refusal extends Error {
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    readonly reason: string,
+    readonly hint?: string,
   ) {
-    super(message);
+    super(hint === undefined ? reason : `${reason} ${hint}`);
   }
 }
 

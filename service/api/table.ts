@@ -6,7 +6,7 @@ import type { Reply } from './types.js';
 
 export function errorReply(error: unknown): Reply {
   return error instanceof Refusal
-    ? { status: 'error', code: error.code, error: error.message }
+    ? { status: 'error', code: error.code, error: error.message, ...(error.hint && { reason: error.reason }) }
     : {
         status: 'error',
         code: 'failed',
@@ -26,6 +26,10 @@ export class CommandTable {
 
   list(): Command[] {
     return [...this.#rows.values()];
+  }
+
+  isAct(name: string): boolean {
+    return this.#rows.get(name)?.act ?? false;
   }
 
   /** Returns what the handler returns, which may be a promise. Throws a `Refusal`. */

@@ -241,9 +241,13 @@ export type BrewEvent = { text: string } & (
 export type ErrorCode =
   'unknown-command' | 'invalid' | 'wrong-state' | 'not-found' | 'forbidden' | 'too-large' | 'rate-limited' | 'failed';
 
-export type Reply<Data = unknown> = { transaction?: unknown } & (
-  { status: 'ok'; data: Data } | { status: 'error'; code: ErrorCode; error: string }
-);
+export type Reply<Data = unknown> = { transaction?: unknown } &
+  /** `stored` is there, as false, when the change is made but not on the disk; `warning` then says so. */
+  (
+    | { status: 'ok'; data: Data; stored?: false; warning?: string }
+    /** `reason` is there when `error` ends with a sentence that names commands, and is the text without it. */
+    | { status: 'error'; code: ErrorCode; error: string; reason?: string }
+  );
 
 export interface Info {
   version: string;

@@ -46,6 +46,8 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[], ho
     log[type === 'alarm' ? 'error' : type === 'warning' ? 'warn' : 'info']({ event: type }, text),
   );
 
+  // A brew that may resume unasked first tries the disk.
+  await store.flush();
   const features = [...createFeatures(engine), ...(host?.features(engine) ?? [])];
   bindMqtt(engine, link, (topic) => mayReplyTo(topic, config));
   // In place of the rig's own entry: stopping the engine closes it, and comes before all else.

@@ -2,7 +2,6 @@
 import type { BrewEvent, Heater, Vessel } from '../api/types.js';
 import type { Activity, Surroundings } from './brew/activity.js';
 import { Brew } from './brew/brew.js';
-import { Manual } from './brew/manual.js';
 import { Buzzer } from './control/buzzer.js';
 import { Pump } from './control/pump.js';
 import type { PumpDecision } from './control/pump.js';
@@ -16,9 +15,11 @@ import type { RigDescription, VesselDescription } from './rig/description.js';
 import { demandOf, idlePlan, leadDemand } from './rig/plan.js';
 import type { Focus, Plan } from './rig/plan.js';
 import { hasProbe, pathProbes, probeOf, probesFor } from './rig/probes.js';
+import { HEALTHY } from './safety/inputs.js';
 import type { Limits, RawReadings, RigStatus } from './safety/inputs.js';
 import { Safety } from './safety/safety.js';
-import type { VesselView } from './safety/view.js';
+import { AIDS } from './safety/view.js';
+import type { Aid, VesselView } from './safety/view.js';
 import type { Elements, Settings } from './settings/schema.js';
 
 export interface ControllerMemory {
@@ -45,15 +46,15 @@ export class Controller implements Surroundings {
   readonly #pump = new Pump();
   #activity: Activity | null = null;
   #changes = 0;
-  #vetoChanges = 0;
+  #passingChanges = 0;
   #tickMs = 0;
-  #commandMs = 0;
+  #status = HEALTHY;
 
   constructor(
     public settings: Settings,
     readonly rig: RigDescription,
     readonly fittings: Fittings,
-    limits: Limits,
+    readonly limits: Limits,
     memory: ControllerMemory = {},
   ) {
     const sparge = rig.vessels.some((vessel) => vessel.rank === 'side' && this.#isFitted(vessel));
@@ -85,7 +86,11 @@ export class Controller implements Surroundings {
 
   /** Goes up with each change that is news at once, unlike readings and pulses. */
   get revision(): number {
-    return this.#changes + this.#vetoChanges + this.safety.revision + this.board.revision;
+    return this.#changes + this.#passingChanges + this.safety.revision + this.board.revision;
+  }
+
+  get lowWater(): boolean {
+    return this.#status.lowWater;
   }
 
   /** The heating of the vessel that the activity goes by. */
@@ -141,19 +146,36 @@ export class Controller implements Surroundings {
 
   emit(event: BrewEvent): void {
     this.outbox.push(event);
-    if (event.type === 'alarm' || event.type === 'addition') this.buzzer.start(event.type);
+    if (event.type === 'alarm') this.buzzer.start(event.id === 'heat-timeout' ? 'timeout' : 'alarm');
+    else if (event.type === 'addition') this.buzzer.start('addition');
+    else if (event.type === 'warning' && event.id === 'unattended') this.buzzer.start('unattended');
     // After a stop or a power cut everything stays off, the buzzer too.
     else if (event.type === 'prompt' && event.id !== 'resume') this.buzzer.start('prompt');
     else if (event.type === 'timer' && event.state === 'ended') this.buzzer.start('timer');
   }
 
-  noteChange(): void {
-    this.#changes += 1;
+  noteChange(kind: 'stored' | 'passing' = 'stored'): void {
+    if (kind === 'stored') this.#changes += 1;
+    else this.#passingChanges += 1;
   }
 
-  /** Someone is at the controls. */
-  noteCommand(): void {
-    this.#commandMs = this.nowMs;
+  noteNewStep(): void {
+    this.safety.attendance.restart(this.nowMs);
+  }
+
+  /** A person is at the controls. */
+  noteAct(): void {
+    this.safety.attendance.restart(this.nowMs);
+    this.#activity?.attended?.();
+  }
+
+  changeSettings(next: Settings): void {
+    const before = this.settings;
+    if (JSON.stringify(next) === JSON.stringify(before)) return;
+    this.settings = next;
+    this.brew?.runner.recompile();
+    if (next.boil.power < before.boil.power) this.#activity?.turnDownBoil?.();
+    this.noteChange('passing');
   }
 
   /** Everything off, for the end of the process. */
@@ -194,23 +216,23 @@ export class Controller implements Surroundings {
 
   /** Works out the outputs from what is known now. */
   settle(status: RigStatus): void {
+    this.#status = status;
     this.#checkSafety(this.#currentPlan(), status);
     this.#activity?.elapse(0);
     const plan = (this.plan = this.#currentPlan());
     const { settings } = this;
     const { allows } = this.safety;
 
-    const pumpWanted = plan.pump && this.fitted.pump && allows.pump;
+    const pumpWanted = this.#wants('pump', plan) && allows.pump;
     const pump = this.#pump.decide(pumpWanted, plan.pumpRestMs, this.reading(plan.focus), settings.pump);
     this.pumpResting = pump.resting;
     this.waitsForPump = plan.pumpRequired && leadDemand(plan).kind !== 'off' && allows.pump && pump.on === null;
     const duties: Partial<Record<Vessel, Duty>> = {};
     for (const heating of this.#heatings) duties[heating.vessel.name] = this.#duty(heating, plan, pump);
-    const stirs = demandOf(plan, this.rig.sparge).kind !== 'off' && allows.heat[this.rig.sparge];
     const switches = {
       pump: pump.on,
-      waterPump: (stirs && allows.waterPump) || null,
-      chiller: (plan.chiller && allows.chiller) || null,
+      waterPump: (this.#wants('waterPump', plan) && allows.waterPump && allows.heat[this.rig.sparge]) || null,
+      chiller: (this.#wants('chiller', plan) && allows.chiller) || null,
       buzzer: this.#buzzes() || null,
       contactor: allows.contactor || null,
     };
@@ -228,6 +250,11 @@ export class Controller implements Surroundings {
 
   #isFitted({ heaters }: VesselDescription): boolean {
     return heaters.some((heater) => heater in this.fittings);
+  }
+
+  /** The water pump stirs the sparge water while that is heated. */
+  #wants(aid: Aid, plan: Plan): boolean {
+    return aid in this.fittings && (aid === 'waterPump' ? demandOf(plan, this.rig.sparge).kind !== 'off' : plan[aid]);
   }
 
   #duty(heating: Heating, plan: Plan, pump: PumpDecision): Duty {
@@ -272,19 +299,24 @@ export class Controller implements Surroundings {
     const { boil, control, display } = this.settings;
     const vessels: Record<string, VesselView> = {};
     for (const heating of this.#heatings) vessels[heating.vessel.name] = this.#viewOf(heating, plan);
-    const heats = Object.values(vessels).some(({ inUse }) => inUse);
+    const lead = leadDemand(plan);
+    const wasUrgent = this.safety.urgent;
     const raised = this.safety.check(this.nowMs, {
       unit: display.unit,
       session: this.#activity?.session?.id ?? null,
       status,
       boilTemperature: boil.temperature,
       tolerance: control.tolerance,
-      manualQuietMs: this.#activity instanceof Manual && heats ? this.nowMs - this.#commandMs : null,
+      ending: this.#activity?.ending() ?? 'timer',
+      running: AIDS.filter((aid) => this.#wants(aid, plan)),
+      boiling: lead.kind === 'power' && lead.boiling,
+      mayBeEmpty: plan.mayBeEmpty,
       vessels,
     });
     for (const alarm of raised) this.emit({ type: 'alarm', ...alarm });
+    if (this.safety.urgent && !wasUrgent && raised.length === 0) this.buzzer.start('alarm');
     const allowed = this.safety.allows.heat[plan.focus.vessel] === true || this.safety.alarms.length === 0;
-    if (allowed !== this.heatAllowed) this.#vetoChanges += 1;
+    if (allowed !== this.heatAllowed) this.noteChange('passing');
     this.heatAllowed = allowed;
   }
 
@@ -299,6 +331,7 @@ export class Controller implements Surroundings {
     return {
       probe: hasOwn ? probe : null,
       inUse: kind !== 'off',
+      heaters: this.heatersInUse(vessel, plan),
       controlled,
       target,
       boil: !mayBoil ? 'unwanted' : kind === 'ramp' ? 'awaited' : 'allowed',
@@ -308,10 +341,10 @@ export class Controller implements Surroundings {
   }
 
   #buzzes(): boolean {
-    const { buzzer, brew } = this;
-    // A probe that is unplugged between brews is no reason to wake the house.
-    const urgent = this.safety.alarms.some(({ id }) => id !== 'probe-lost' || this.#activity?.session);
-    if (!urgent) buzzer.stop('alarm');
+    const { buzzer, brew, safety } = this;
+    if (!safety.urgent) buzzer.stop('alarm');
+    if (!safety.urgent) buzzer.stop('timeout');
+    if (safety.unattended === null) buzzer.stop('unattended');
     if (brew?.runner.phase !== 'asking') buzzer.stop('prompt');
     if (buzzer.sounds('addition') && !brew?.runner.additions.anyDue) buzzer.stop('addition');
     return buzzer.now().on;

@@ -5,6 +5,7 @@ import { Autotune } from './control/autotune.js';
 import type { AutotuneOutcome } from './control/autotune.js';
 import { demandsFor, spargeDemand } from './rig/plan.js';
 import type { Demand, Plan } from './rig/plan.js';
+import type { Ending } from './safety/attendance.js';
 import type { Elements } from './settings/schema.js';
 import { formatTemperature } from './units/temperature.js';
 
@@ -47,6 +48,10 @@ export class Tuning implements Activity {
     const swing: Demand = { kind: 'power', target, share: this.#duty, boiling: false };
     const demands = demandsFor(world.rig, plan.focus.vessel, swing, spargeDemand(world.settings.sparge, false));
     return { ...plan, demands, elements: this.elements, pumpRestMs: null };
+  }
+
+  ending(): Ending {
+    return 'brew';
   }
 
   msToNextChange(): number {

@@ -1,34 +1,11 @@
 // What follows from a turn of the loop, for the parts that need the time of day or the stored settings.
 import type { Scene } from '../../drivers/simulator/simulator.js';
 import type { Clock } from './service.js';
-import type { Brew } from '../core/brew/brew.js';
 import { demandOf } from '../core/rig/plan.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Controller } from '../core/controller.js';
 import type { StoredSession } from './formats.js';
-import { paceOf } from './state.js';
 import type { Tuning } from '../core/tuning.js';
-
-/** The volume is not known before the first ramp, so heating starts a little early. */
-const READY_MARGIN = 1.15;
-const DELAY_SLACK_MS = 60_000;
-const COLD_WATER = 15;
-
-/** How long to wait so that the strike water, or with no mash the boil, is ready at a time of day. */
-export function msUntilHeating(controller: Controller, strike: number | undefined, readyInMs: number): number {
-  const from =
-    controller.reading({ vessel: controller.rig.mash.vessel, role: 'preMash', viaPath: controller.rig.mash.ownTun }) ??
-    COLD_WATER;
-  const to = strike ?? controller.settings.boil.temperature;
-  return Math.round(readyInMs - (to > from ? paceOf(controller).secondsToHeat(from, to) * 1000 * READY_MARGIN : 0));
-}
-
-export function followReadyTime(controller: Controller, brew: Brew, clock: Clock): void {
-  const { readyAtMs, delayMs, elapsedMs, schedule } = brew.progress;
-  if (readyAtMs === null || brew.stage !== 'delay' || brew.runner.halted) return;
-  const wantedMs = msUntilHeating(controller, schedule.strike, readyAtMs - clock.wallMs());
-  if (Math.abs(delayMs - elapsedMs - wantedMs) > DELAY_SLACK_MS) brew.setDelayRemaining(wantedMs);
-}
 
 /** The last save is no later than the cut, so the time since it is the longest that the outage can have been. */
 export function outageIsShort({ savedAtMs, timeKnown }: StoredSession, clock: Clock, { brew }: Settings): boolean {
@@ -42,9 +19,10 @@ export function finishTuning(
   tuning: Tuning,
   store: (patch: Record<string, unknown>) => void,
 ): boolean {
-  const outcome = controller.heatAllowed ? tuning.outcome : { failure: 'An alarm switched the heat off.' };
+  const outcome = controller.heatAllowed ? tuning.outcome : { failure: 'An alarm stopped the heat.' };
   if (!outcome) return false;
   controller.activity = tuning.manual;
+  controller.noteNewStep();
   if ('gains' in outcome) {
     const { kp, ki, kd } = outcome.gains;
     store({ [`control.pid.${tuning.elements}`]: outcome.gains });

@@ -20,9 +20,11 @@ import type { Settings } from '../core/settings/schema.js';
 import type { Store, StoredFile } from '../store/store.js';
 import { Announcer } from './announcer.js';
 import { approveSettings } from './approval.js';
-import { finishTuning, followReadyTime, outageIsShort, sceneOf } from './chores.js';
+import { finishTuning, outageIsShort, sceneOf } from './chores.js';
 import { WallClock } from './clock.js';
 import { Controller } from '../core/controller.js';
+import { warningsOf } from '../core/warnings.js';
+import { DelayKeeper } from './delay.js';
 import { SCHEDULE_FORMAT, SESSION_FORMAT, SETTINGS_FORMAT } from './formats.js';
 import type { LoadedSchedule, StoredSession } from './formats.js';
 import { Loop } from './loop.js';
@@ -47,10 +49,10 @@ export interface Parts {
 
 /** A reply promises that the change is stored, but a hung disk does not get to hold it up. */
 const LONGEST_WAIT_FOR_DISK_MS = 2000;
-/** A program may send these for ever: they change no brew, and do not show that anyone is there. */
+/** A program may send these for ever: they change nothing in the controller. */
 const PASSIVE = /^(sim\/step|(calc|log|time|backup)(\/.*)?|.*\/(get|list))$/;
-const PUMP_REQUIRED =
-  'The heat is off because the pump is, and pump.requiredForHeat is set. Switch the pump on, or check pump.stopTemperature.';
+const NOT_STORED =
+  'This is done, but it is not stored: the disk is failing or slow, so a restart may undo it. See the storage warning.';
 
 export class Engine implements Service {
   readonly config: Config;
@@ -68,6 +70,7 @@ export class Engine implements Service {
   readonly #announcer: Announcer;
   readonly #settings: SettingsKeeper;
   readonly #session: SessionKeeper;
+  readonly #delay: DelayKeeper;
   readonly #scheduleFile: StoredFile<LoadedSchedule>;
   #loaded: LoadedSchedule | null;
   /** What was stored when the power went, until the clock allows resuming, or someone is there to be asked. */
@@ -106,10 +109,14 @@ export class Engine implements Service {
       const brew = (controller.activity = new Brew(stored.brew, controller));
       if (brew.runner.interrupted) brew.runner.announcePrompt();
       else if (this.#mayResumeUnasked()) this.#cutOff = stored;
+      // Writing it again, as it is, finds a disk that would not take a later stop.
+      if (this.#cutOff) sessionFile.save(stored, { routine: true });
       brew.interrupt();
       simulator?.recall(stored.simulator, stored.brew.id);
     }
     this.#session = new SessionKeeper(sessionFile, controller, this.clock, simulator);
+    if (stored?.brew && store.foundStale) this.#session.save();
+    this.#delay = new DelayKeeper(controller, this.clock);
     this.loop = new Loop(controller, rig, simulator, speed, (ticked) => this.#afterTurn(ticked));
   }
 
@@ -128,10 +135,11 @@ export class Engine implements Service {
     this.loop.settle();
   }
 
-  /** The outputs are off by the time this returns its promise. A brew stays stored, to be resumed. */
+  /** The outputs are off by the time this returns its promise. A brew stays stored, and will ask before it resumes. */
   async stop(): Promise<void> {
     this.loop.catchUp();
     this.loop.stop();
+    if (this.controller.brew?.session) this.controller.brew.interrupt();
     if (this.controller.activity?.session) this.#session.save();
     this.#running = false;
     this.controller.halt();
@@ -203,6 +211,13 @@ export class Engine implements Service {
     return this.#announcer.retained(name);
   }
 
+  noteAct(): void {
+    if (!this.#running) return;
+    this.loop.catchUp();
+    this.controller.noteAct();
+    this.loop.settle();
+  }
+
   beep(): void {
     this.loop.catchUp();
     this.controller.buzzer.start('key');
@@ -229,8 +244,12 @@ export class Engine implements Service {
     const bytes = toBytes(payload);
     let reply: Reply;
     try {
-      reply = { status: 'ok', data: (await this.#carryOut(name, bytes)) ?? {} };
-      if (this.store.busy) await this.#stored();
+      const { result, changed } = this.#carryOut(name, bytes);
+      reply = { status: 'ok', data: (await result) ?? {} };
+      const wrote = this.store.busy;
+      const inTime = !wrote || (await this.#stored());
+      if ((changed || (wrote && !PASSIVE.test(name))) && (!inTime || this.store.failing))
+        Object.assign(reply, { stored: false, warning: NOT_STORED });
     } catch (error) {
       if (!(error instanceof Refusal)) this.log.error({ err: error }, `${name} failed.`);
       reply = errorReply(error);
@@ -240,31 +259,38 @@ export class Engine implements Service {
     return reply;
   }
 
-  #carryOut(name: string, bytes: Buffer): unknown {
+  /** A command that changes something is a person's act. One that a program repeats, unchanged, is not. */
+  #carryOut(name: string, bytes: Buffer): { result: unknown; changed: boolean } {
     if (!this.#running) throw new Refusal('wrong-state', 'kettled is starting or stopping. Wait until it is online.');
-    this.loop.catchUp();
-    const result = this.table.run(name, bytes);
-    if (!PASSIVE.test(name)) {
-      // Someone is there, so the resume prompt is theirs to answer, also after the next restart.
-      if (this.#cutOff) this.#session.save();
-      this.#cutOff = null;
-      this.controller.noteCommand();
-      this.#toldRevision = null;
-      this.loop.settle();
-    }
-    return result;
+    const { controller, loop, table } = this;
+    loop.catchUp();
+    const before = controller.revision;
+    const result = table.run(name, bytes);
+    if (PASSIVE.test(name) && !table.isAct(name)) return { result, changed: false };
+    const changed = controller.revision !== before;
+    if (changed || table.isAct(name)) controller.noteAct();
+    // Someone may be there, so the resume prompt is theirs to answer, also after the next restart.
+    if (this.#cutOff) this.#session.save();
+    this.#cutOff = null;
+    this.#toldRevision = null;
+    loop.settle();
+    return { result, changed };
   }
 
-  #stored(): Promise<void> {
+  /** Resolves to false if the disk took too long. */
+  #stored(): Promise<boolean> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, LONGEST_WAIT_FOR_DISK_MS);
-      void this.store.flush().then(() => resolve(clearTimeout(timer)));
+      const timer = setTimeout(resolve, LONGEST_WAIT_FOR_DISK_MS, false);
+      void this.store.flush().then(() => {
+        clearTimeout(timer);
+        resolve(true);
+      });
     });
   }
 
   #applySettings(): void {
-    const settings = (this.controller.settings = this.#settings.current);
-    this.controller.brew?.runner.recompile();
+    const settings = this.#settings.current;
+    this.controller.changeSettings(settings);
     this.warn('settings', this.#settings.problems().join(' ') || null);
     this.retain('info', this.info());
     if (this.#announcer.retain('settings', settings)) this.#announcer.tell('settings', settings);
@@ -288,31 +314,30 @@ export class Engine implements Service {
 
   #afterTurn(ticked: boolean): void {
     const { controller } = this;
-    const { activity, brew } = controller;
+    const { activity } = controller;
     if (activity instanceof Tuning && finishTuning(controller, activity, (patch) => this.changeSettings(patch)))
       this.loop.settle();
     if (this.#cutOff) this.#considerResuming(this.#cutOff);
     this.loop.simulator?.attend(sceneOf(controller));
+    this.#delay.follow(ticked);
+    for (const [id, text] of Object.entries(warningsOf(controller))) this.warn(id, text);
     this.#passOn();
     if (!ticked) return;
-    this.warn('pump-required', controller.waitsForPump ? PUMP_REQUIRED : null);
-    if (brew) followReadyTime(controller, brew, this.clock);
-    this.warn('control', controller.lead.warning);
     this.#session.saveIfDue();
     const [before, now] = [this.#onMsAtTick, (this.#onMsAtTick = { ...controller.board.onMs })];
     this.#announcer.tell('tick', secondsOnBetween(before, now));
   }
 
-  /** A spare copy may be from before a stop, a pause or an alarm. */
+  /** A spare copy, or what a failing disk has kept, may be from before a stop, a pause or an alarm. */
   #mayResumeUnasked(): boolean {
-    return (
-      this.settings().brew.autoResumeMinutes > 0 && !this.#warnings.list().some(({ id }) => id === 'damaged-session')
-    );
+    const damaged = this.#warnings.list().some(({ id }) => id === 'damaged-session');
+    return this.settings().brew.autoResumeMinutes > 0 && !damaged && !this.store.foundStale && !this.store.failing;
   }
 
   #considerResuming(cutOff: StoredSession): void {
     const { brew } = this.controller;
-    if (brew?.runner.interrupted && !outageIsShort(cutOff, this.clock, this.settings())) return;
+    if (this.store.failing) this.#cutOff = null;
+    if (this.store.failing || (brew?.runner.interrupted && !outageIsShort(cutOff, this.clock, this.settings()))) return;
     this.#cutOff = null;
     if (!brew?.runner.interrupted) return;
     brew.confirm('resume');

@@ -64,6 +64,8 @@ export interface Service {
   retained(name: string): unknown;
   /** Shows a warning in the state, or takes it away with null. */
   warn(id: string, text: string | null): void;
+  /** A person is at the kettle, as a key press shows. That restarts the count towards `heat-timeout`. */
+  noteAct(): void;
   /** A short beep, if a buzzer is fitted. */
   beep(): void;
 }

@@ -3,10 +3,11 @@ import type { Simulator } from '../../drivers/simulator/simulator.js';
 import type { Clock } from './service.js';
 import type { StoredFile } from '../store/store.js';
 import type { Controller } from '../core/controller.js';
+import { AIDS } from '../core/safety/view.js';
 import type { StoredSession } from './formats.js';
 
 const TIMER_SAVE_MS = 15_000;
-/** While heating with no timer, only the kettle's model and the outage's length are at stake. */
+/** With no timer, only the kettle's model, the outage's length and the time left unattended are at stake. */
 const HEATING_SAVE_MS = 60_000;
 
 export class SessionKeeper {
@@ -27,13 +28,11 @@ export class SessionKeeper {
   }
 
   saveIfDue(): void {
-    const { brew, orders, plan, nowMs } = this.controller;
+    const { brew, orders, board, nowMs } = this.controller;
     if (!brew?.session) return;
-    const everyMs = brew.runner.timerRuns
-      ? TIMER_SAVE_MS
-      : orders.duties[plan.focus.vessel]?.share === null
-        ? Infinity
-        : HEATING_SAVE_MS;
+    const live =
+      Object.values(orders.duties).some(({ share }) => share !== null) || AIDS.some((aid) => board.levels[aid]);
+    const everyMs = brew.runner.timerRuns ? TIMER_SAVE_MS : live ? HEATING_SAVE_MS : Infinity;
     if (nowMs - this.#savedAtMs >= everyMs) this.save(true);
   }
 

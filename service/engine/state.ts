@@ -3,6 +3,7 @@ import type { State, Timer, Warning } from '../api/types.js';
 import type { TimerView } from '../core/brew/activity.js';
 import { estimateBrew } from '../core/brew/estimate.js';
 import type { Pace } from '../core/brew/estimate.js';
+import { mostPowerIn } from '../core/brew/wants.js';
 import { Manual } from '../core/brew/manual.js';
 import { byName } from '../core/control/switching.js';
 import { vesselNamed } from '../core/rig/description.js';
@@ -14,18 +15,28 @@ import { Tuning } from '../core/tuning.js';
 /** °C a second, until the kettle has shown its own pace. */
 const USUAL_HEATING = 1 / 60;
 const USUAL_COOLING = 3 / 60;
+/** Keeps an estimate finite with the power turned right down. */
+const LEAST_POWER = 0.05;
 const SLOWEST_TREND = 0.1 / 60;
 
 const leadShare = ({ orders, plan }: Controller): number => orders.duties[plan.focus.vessel]?.share ?? 0;
 
 export function paceOf(controller: Controller): Pace {
-  const { lead, plan } = controller;
-  const rising = leadShare(controller) === 1 && lead.thermostat.slope > SLOWEST_TREND;
-  const falling = plan.focus.role === 'cool' && lead.thermostat.slope < -10 * SLOWEST_TREND;
+  const { lead, plan, settings, brew } = controller;
+  const { slope } = lead.thermostat;
+  const rising = leadShare(controller) === plan.mostPower && slope > SLOWEST_TREND;
+  const falling = plan.focus.role === 'cool' && slope < -10 * SLOWEST_TREND;
+  const fullPace = rising && plan.mostPower > 0 ? slope / plan.mostPower : USUAL_HEATING;
   return {
-    secondsToHeat: (from, to) =>
-      lead.secondsToHeat(from, to, plan.mostPower) ?? (to - from) / (rising ? lead.thermostat.slope : USUAL_HEATING),
-    secondsToCool: (from, to) => (from - to) / (falling ? -lead.thermostat.slope : USUAL_COOLING),
+    secondsToHeat(from, to, step = brew?.runner.step) {
+      const mostPower = Math.max(
+        LEAST_POWER,
+        step && step !== brew?.runner.step ? mostPowerIn(step, settings) : plan.mostPower,
+      );
+      const heating = step ? controller.heatingOf(step.focus.vessel) : lead;
+      return heating.secondsToHeat(from, to, mostPower) ?? (to - from) / (fullPace * mostPower);
+    },
+    secondsToCool: (from, to) => (from - to) / (falling ? -slope : USUAL_COOLING),
   };
 }
 

@@ -7,6 +7,7 @@ import type { Format } from './format.js';
 import { lockFolder } from './lock.js';
 import type { Unlock } from './lock.js';
 import { finishSwap } from './swap.js';
+import { UnsavedMark } from './unsaved.js';
 import { SPARE, Writer } from './writer.js';
 
 export { NewerVersion } from './format.js';
@@ -59,6 +60,7 @@ export function listFolder(dir: string): string[] {
 /** The data folder: small JSON files, each replaced whole, written without making the caller wait. */
 export class Store {
   private readonly writer: Writer;
+  private readonly unsaved: UnsavedMark;
   private readonly inspected = new Set<string>();
   private readonly troubles = new Map<string, string>();
   private shown: string | null = null;
@@ -69,7 +71,12 @@ export class Store {
     private readonly warn: Warn,
     private readonly unlock: Unlock,
   ) {
-    this.writer = new Writer(dir, (error) => this.report('files', error));
+    this.unsaved = new UnsavedMark(dir);
+    this.writer = new Writer(dir, (error) => {
+      // Undefined comes from a look at the folder, which wrote nothing.
+      if (error !== undefined) this.unsaved.set(error !== null);
+      this.report('files', error);
+    });
   }
 
   static async open(folder: string, warn: Warn): Promise<Store> {
@@ -96,6 +103,16 @@ export class Store {
   /** Whether `flush` has anything to wait for. */
   get busy(): boolean {
     return this.writer.busy;
+  }
+
+  /** Whether saves are failing. */
+  get failing(): boolean {
+    return this.troubles.has('files');
+  }
+
+  /** The process before this one ended with changes that the disk had not taken. */
+  get foundStale(): boolean {
+    return this.unsaved.found;
   }
 
   file<Value>(name: string, format: Format<Value>): StoredFile<Value> {

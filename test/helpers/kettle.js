@@ -4,6 +4,7 @@ import { Simulator } from '../../dist/drivers/simulator/simulator.js';
 import { controllerCommands } from '../../dist/service/engine/commands/index.js';
 import { Engine } from '../../dist/service/engine/engine.js';
 import { Warnings } from '../../dist/service/engine/warnings.js';
+import { OUTPUTS } from '../../dist/service/api/types.js';
 import { secondsOnBetween } from '../../dist/service/core/control/switching.js';
 import { DEFAULT_CEILINGS, describeRig } from '../../dist/service/core/rig/rigs.js';
 import { DEFAULT_LIMITS } from '../../dist/service/core/safety/inputs.js';
@@ -23,6 +24,8 @@ export const PALE_ALE = {
   },
   hopStands: [{ start: 80, keep: 78, additions: [{ name: 'Citra', grams: 50, minutes: 20 }] }],
 };
+
+export const NOTHING_ON = Object.fromEntries(OUTPUTS.map((output) => [output, 0]));
 
 export const relay = (watts = null, minOnMs = 0, minOffMs = minOnMs) => ({ watts, minOnMs, minOffMs });
 

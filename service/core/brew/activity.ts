@@ -1,6 +1,8 @@
 import type { BrewEvent, Mode, Stage, State, Timer } from '../../api/types.js';
 import type { RigDescription } from '../rig/description.js';
 import type { Focus, Plan } from '../rig/plan.js';
+import type { Ending } from '../safety/attendance.js';
+import type { Limits } from '../safety/inputs.js';
 import type { Settings } from '../settings/schema.js';
 
 /** What an activity may know of the world, and its ways to speak to it. */
@@ -10,10 +12,15 @@ export interface Surroundings {
   readonly fitted: { pump: boolean; sparge: boolean };
   /** False while an alarm keeps the heat off in the vessel that the activity goes by. */
   readonly heatAllowed: boolean;
+  /** The float switch is open. */
+  readonly lowWater: boolean;
+  readonly limits: Limits;
   reading(focus: Focus): number | null;
   emit(event: BrewEvent): void;
-  /** Something has changed that must be stored and told. */
-  noteChange(): void;
+  /** Something has changed that must be told and, unless it is `passing`, stored. */
+  noteChange(kind?: 'stored' | 'passing'): void;
+  /** Restarts the count towards `heat-timeout`. */
+  noteNewStep(): void;
 }
 
 /** What one tick found out about the controlling probe. */
@@ -49,6 +56,11 @@ export interface Activity {
   elapse(ms: number): void;
   observe(observation: Observation): void;
   plan(): Plan;
+  ending(): Ending;
+  /** A person has acted. */
+  attended?(): void;
+  /** `boil.power` was lowered. */
+  turnDownBoil?(): void;
   /** The time until the plan changes by the clock alone, where that can fall between ticks. */
   msToNextChange(): number;
   timer(): TimerView | null;

@@ -1,17 +1,21 @@
 // Watches the readings of one step, and tells the runner when its temperature has come.
+import { formatTemperature } from '../units/temperature.js';
 import type { Unit } from '../units/temperature.js';
 import type { Observation, Surroundings } from './activity.js';
 import { WARNING_MS } from './additions.js';
 import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
+import { GrainWait } from './grain-wait.js';
 import type { Ledger, Progress } from './progress.js';
 import type { Phase } from './standing.js';
 import type { Step } from './steps.js';
-import { boilEvent, reachedEvent, tooHotText } from './texts.js';
+import { boilEvent, grainText, reachedEvent, tooHotText } from './texts.js';
 
 /** Further above the target than this, malt would suffer, so the step waits. */
 const TOO_HOT = 2;
 /** A kettle that lost more than this while the heat was off is reheated before its timer runs on. */
 export const COOLED = 0.5;
+
+const OFF_TARGET = { degrees: 2, backWithin: 1.5, seconds: 120 };
 
 /** What an approach needs of the runner. */
 export interface Course {
@@ -30,6 +34,10 @@ export interface Course {
 
 export class Approach {
   tooHot = false;
+  /** The warning for a rest that has been far from its target, while it is. */
+  offTarget: string | null = null;
+  #offTargetSeconds = 0;
+  readonly #grainWait = new GrainWait();
   readonly #steady = new Steady();
   readonly #steadilyHot = new Steady();
   readonly #boilWatch = new BoilWatch();
@@ -39,6 +47,24 @@ export class Approach {
   get settling(): boolean {
     const { phase, progress, step } = this.course;
     return phase === 'waiting' && progress.waitedMs < step.settleMs;
+  }
+
+  get soaking(): boolean {
+    return this.course.phase === 'waiting' && this.#grainWait.soaking;
+  }
+
+  /** Also in a pause, when a rest is most likely to drift. */
+  mind({ reading, seconds }: Observation): void {
+    const { step, phase, target, unit } = this.course;
+    if (!step.kind.minded || phase === 'asking' || phase === 'waiting' || reading === null || target === null) return;
+    const off = Math.abs(reading - target) >= (this.offTarget ? OFF_TARGET.backWithin : OFF_TARGET.degrees);
+    this.#offTargetSeconds = off ? this.#offTargetSeconds + seconds : 0;
+    if (!off) this.offTarget = null;
+    if (this.#offTargetSeconds < OFF_TARGET.seconds) return;
+    const [side, advice] =
+      reading > target ? ['above', 'Stir, or add cold water.'] : ['below', 'Check the heat, the flow and the probe.'];
+    const gap = formatTemperature(OFF_TARGET.degrees, unit, true);
+    this.offTarget ??= `The reading has been ${gap} or more ${side} the target for two minutes. ${advice}`;
   }
 
   observe(observation: Observation): void {
@@ -61,7 +87,16 @@ export class Approach {
     if (reading !== null && reading < target) this.tooHot = false;
     if (this.tooHot && !wasTooHot) world.emit({ type: 'warning', id: 'too-hot', text: tooHotText(target, unit) });
     const there = reading !== null && !hot && reading >= target - world.settings.control.tolerance - 1e-9;
-    if (this.#steady.update(there, observation)) this.#reach(target);
+    const arrived = this.#steady.update(there, observation);
+    if (!this.course.step.focus.viaPath) return void (arrived && this.#reach(target));
+    const { mash, control } = world.settings;
+    const mayWait = phase === 'waiting' && mash.waitForGrain && control.method === 'model';
+    const verdict = this.#grainWait.update(observation, arrived, mayWait);
+    if (verdict === 'wait') return;
+    if (verdict !== 'arrived')
+      world.emit({ type: 'warning', id: verdict, text: grainText(verdict, Number(reading), unit) });
+    if (verdict === 'grain-stalled') this.course.arrive();
+    else this.#reach(target);
   }
 
   #watchFall(observation: Observation): void {
@@ -88,7 +123,9 @@ export class Approach {
       ledger.drift({ boilsAt: Math.max(progress.boilsAt, Number(observation.reading) - COOLED) });
     // A plateau is an average, which a reading may never quite reach again.
     const margin = progress.boilsAt === null ? 0 : COOLED;
-    const found = this.#boilWatch.update(observation, course.boilsAt - margin, detect);
+    // A boil that has been turned down may be simmering, which is no new boiling point.
+    const seen = waiting ? observation : { ...observation, mostPower: 1 };
+    const found = this.#boilWatch.update(seen, course.boilsAt - margin, detect);
     const newPlateau =
       found !== null && found.plateau && found.temperature < course.boilsAt - (waiting ? 0 : OFF_THE_BOIL);
     if (found === null || !(waiting || newPlateau)) return;

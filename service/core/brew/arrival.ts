@@ -19,6 +19,9 @@ export class Steady {
 export const LOWEST_BOIL = 88;
 // The gap between heaters must not hide that the elements are flat out.
 const FULL_POWER = 0.95;
+// With less than this, a level reading is as likely to be all that the heat can do.
+const LEAST_POWER = 0.3;
+const LONGEST_GAP_SECONDS = 60;
 const SMOOTHING_SECONDS = 10;
 // The slowest kettle that can boil at all still gains more than this much in this long.
 const FLAT_RISE = 0.2;
@@ -34,15 +37,23 @@ export class Plateau {
   #level = 0;
   #flatSeconds = 0;
   #heatedSeconds = 0;
+  #idleSeconds = 0;
+  #patience = FLAT_SECONDS;
+  /** The last whole degree's start, how long ago that was, and how long the one before it took. */
+  #degree = { from: 0, seconds: 0, took: 0 };
 
   /** Unless the reading moves, it will count as a plateau within a minute. */
   get isNear(): boolean {
-    return this.#flatSeconds >= FLAT_SECONDS - 60;
+    return this.#flatSeconds >= this.#patience - 60;
   }
 
   /** Returns the plateau's temperature once there is one. */
-  update({ reading, seconds, delivered }: Observation): number | null {
-    if (reading === null || delivered < FULL_POWER) {
+  update({ reading, seconds, delivered, mostPower }: Observation): number | null {
+    // Under a ceiling the elements pulse, so it is the gaps that must not be too long.
+    this.#idleSeconds = delivered > 0 ? 0 : this.#idleSeconds + seconds;
+    const driven =
+      mostPower < 1 ? mostPower >= LEAST_POWER && this.#idleSeconds < LONGEST_GAP_SECONDS : delivered >= FULL_POWER;
+    if (reading === null || !driven) {
       this.#smoothed = null;
       this.#flatSeconds = this.#heatedSeconds = 0;
       return null;
@@ -56,7 +67,12 @@ export class Plateau {
       this.#level = smoothed;
       this.#flatSeconds = 0;
     }
-    return this.#flatSeconds >= FLAT_SECONDS && this.#heatedSeconds >= WARM_UP_SECONDS ? smoothed : null;
+    const degree = this.#degree;
+    degree.seconds += seconds;
+    if (Math.abs(smoothed - degree.from) >= 1) this.#degree = { from: smoothed, seconds: 0, took: degree.seconds };
+    // A limited ramp is slow and fades gently. A boil stops it short, and for longer than its last degree took.
+    this.#patience = mostPower < 1 ? Math.max(FLAT_SECONDS / mostPower, this.#degree.took) : FLAT_SECONDS;
+    return this.#flatSeconds >= this.#patience && this.#heatedSeconds >= WARM_UP_SECONDS ? smoothed : null;
   }
 }
 

@@ -2,6 +2,7 @@
 import { Refusal, quote } from '../../api/errors.js';
 import type { Mode, Prompt, Stage, State } from '../../api/types.js';
 import type { Plan } from '../rig/plan.js';
+import type { Ending } from '../safety/attendance.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
 import { LOWEST_BOIL } from './arrival.js';
@@ -9,8 +10,8 @@ import type { Progress } from './progress.js';
 import { Runner } from './runner.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
 import { STEP_KINDS } from './step-kinds.js';
-import { tooHotText } from './texts.js';
-import { planOf, priming } from './wants.js';
+import { heldBackText, tooHotText } from './texts.js';
+import { planOf, priming, stepPumps } from './wants.js';
 
 const EXTENSIBLE = new Set(Object.values(STEP_KINDS).flatMap(({ stage, extend }) => (extend ? [stage] : [])));
 /** A double tap on the prompt before must not answer these. */
@@ -50,6 +51,22 @@ export class Brew implements Activity {
 
   plan(): Plan {
     return planOf(this.runner);
+  }
+
+  ending(): Ending {
+    const { timerRuns, step } = this.runner;
+    return timerRuns && this.progress.elapsedMs < (step.timerMs ?? 0) ? 'timer' : 'brew';
+  }
+
+  attended(): void {
+    this.runner.ledger.change({ mayBeDrained: false });
+  }
+
+  turnDownBoil(): void {
+    const { step, phase, reading, ledger } = this.runner;
+    // Foam rises before the reading says that it boils.
+    if (step.heat === 'boil' && (phase !== 'waiting' || Number(reading) > LOWEST_BOIL))
+      ledger.change({ boilTurnedDown: true });
   }
 
   msToNextChange(): number {
@@ -155,14 +172,17 @@ export class Brew implements Activity {
       );
       throw new Refusal('invalid', `A mash goes up to ${most}, not ${asked}. For Fahrenheit send text such as "152F".`);
     }
-    this.runner.ledger.change({ target: temperature });
+    if (temperature !== (this.progress.target ?? step.target)) this.runner.ledger.change({ target: temperature });
   }
 
   setPump(on: boolean): void {
     if (on) this.#requireUninterrupted();
     if (on && !this.runner.step.kind.heatsInPause) this.#requireUnpaused('The pump stays off during a pause');
-    const undoesOverride = on && this.progress.pump === false && this.runner.step.pump;
-    this.runner.ledger.change({ pump: undoesOverride ? null : on });
+    const { step, ledger } = this.runner;
+    const overridesRests =
+      on && step.kind.pumping === 'rests' && this.world.settings.pump.rest > 0 && this.progress.pump !== false;
+    const asPlanned = on === stepPumps(this.runner) && step.kind.pumping !== 'bursts' && !overridesRests;
+    ledger.change({ pump: asPlanned ? null : on });
   }
 
   /** Moves the end of a delay that follows a time of day. */
@@ -193,6 +213,12 @@ export class Brew implements Activity {
   #answerStep({ id }: Prompt, answer: string): void {
     const { runner } = this;
     const { kind } = runner.step;
+    if (id === 'water' && this.world.lowWater) {
+      throw new Refusal(
+        'wrong-state',
+        'The float switch shows too little water. Fill up until it closes, then answer again.',
+      );
+    }
     if (id === 'sparge-water') runner.ledger.change({ spargeWater: answer === 'yes' });
     if (id === 'iodine') runner.ledger.change({ iodineExtended: answer === 'extend' });
     runner.recompile();
@@ -218,9 +244,12 @@ export class Brew implements Activity {
     if (target === null) return '';
     const shown = formatTemperature(target, unit);
     if (step.kind.until === 'fallen') return `down to ${shown}`;
-    if (!this.world.heatAllowed) return 'heat is held off';
+    if (!this.world.heatAllowed) return heldBackText(this.plan(), this.world);
+    if (this.progress.mayBeDrained)
+      return 'no heat until you press a key or mark the hops as added, as the kettle may have been drained';
     if (runner.approach.tooHot) return tooHotText(target, unit).replace('Too', 'too');
     if (phase === 'reheating') return `reheating to ${shown}`;
+    if (runner.approach.soaking) return 'waiting for the grain to catch up';
     if (runner.approach.settling) return 'letting the malt settle';
     if (step.heat === 'boil' && !runner.boils) return `holding ${shown}; raise the target to boil`;
     if (phase === 'waiting') return `heating to ${shown}`;

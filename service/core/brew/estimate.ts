@@ -2,15 +2,15 @@ import type { State } from '../../api/types.js';
 import type { Brew } from './brew.js';
 import type { Step } from './steps.js';
 
-/** How long the kettle takes from one temperature to another. */
+/** How long the rig takes from one temperature to another, in a step or as it is heated now. */
 export interface Pace {
-  secondsToHeat(from: number, to: number): number;
+  secondsToHeat(from: number, to: number, step?: Step): number;
   secondsToCool(from: number, to: number): number;
 }
 
 function waitFor(step: Step, from: number, target: number, pace: Pace): number {
   if (step.kind.until === 'fallen') return pace.secondsToCool(Math.max(from, target), target);
-  return from < target ? pace.secondsToHeat(from, target) : 0;
+  return from < target ? pace.secondsToHeat(from, target, step) : 0;
 }
 
 /** Walks the steps that remain. The time that prompts wait for an answer is left out. */

@@ -4,16 +4,20 @@ import { vesselNamed } from '../rig/description.js';
 import type { RigDescription, VesselDescription } from '../rig/description.js';
 import { AT_REST, demandsFor, spargeDemand } from '../rig/plan.js';
 import type { Demand, Focus, Plan } from '../rig/plan.js';
+import type { Ending } from '../safety/attendance.js';
 import type { Elements } from '../settings/schema.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
-import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
+import { BoilWatch, LOWEST_BOIL, OFF_THE_BOIL, Steady } from './arrival.js';
+import { BoilHeat } from './boil-heat.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
 import { minutesToMs } from './steps.js';
-import { boilEvent, reachedEvent } from './texts.js';
+import { boilEvent, heldBackText, othersHeated, reachedEvent } from './texts.js';
 
 /** A target this far from the one that the timer started at starts it afresh. */
 const TIMER_RESET = 1;
+/** Up to this target, a countdown is honoured however long it is: wort sours for days, and cannot boil away. */
+export const WARMEST_LONG_HOLD = 50;
 
 /** The vessel that plain "heat" means: a mash's target must not heat a boil kettle that stands empty beside the tun. */
 export const vesselFor = (rig: RigDescription, target: number): VesselDescription =>
@@ -31,11 +35,13 @@ export class Manual implements Activity {
   #boilsAt: number | null = null;
   #steady = new Steady();
   #boilWatch = new BoilWatch();
+  #boilHeat = new BoilHeat();
+  #turnedDown = false;
 
   constructor(
     id: string,
     target: number,
-    readonly switches: ManualState,
+    public switches: Readonly<ManualState>,
     readonly world: Surroundings,
   ) {
     this.session = { id, name: 'Manual' };
@@ -51,29 +57,68 @@ export class Manual implements Activity {
     return secondary ? (primary ? 'both' : 'secondary') : 'primary';
   }
 
+  /** Whether the countdown is one that the heat lasts through with nobody there. */
+  get countdownHonoured(): boolean {
+    const { minutes } = this.switches;
+    const mild = this.#target <= WARMEST_LONG_HOLD;
+    return minutes === null || mild || minutes <= this.world.limits.manualHeatMinutes;
+  }
+
+  /** Starts again with these, unless they are what it has and there is no countdown to start afresh. */
+  restart(target: number, switches: ManualState): void {
+    const same = target === this.#target && JSON.stringify(switches) === JSON.stringify(this.switches);
+    if (same && switches.minutes === null) return;
+    this.switches = switches;
+    this.setTarget(target);
+    this.#resetTimer();
+  }
+
   setTarget(temperature: number): void {
+    if (temperature === this.#target) return;
     this.#target = temperature;
+    this.world.noteChange('passing');
+    if (!this.#boils) [this.#boilHeat, this.#turnedDown] = [new BoilHeat(), false];
     if (this.#timedTarget !== null && Math.abs(temperature - this.#timedTarget) >= TIMER_RESET - 1e-9)
       this.#resetTimer();
   }
 
+  setSwitch(name: Exclude<keyof ManualState, 'minutes'>, on: boolean): void {
+    if (on === (this.switches[name] ?? false)) return;
+    this.switches = { ...this.switches, [name]: on };
+    this.world.noteChange('passing');
+  }
+
   setPump(on: boolean): void {
-    this.switches.pump = on;
+    this.setSwitch('pump', on);
   }
 
   setCountdown(minutes: number | null): void {
-    this.switches.minutes = minutes;
-    this.#resetTimer();
+    const isNews = minutes !== null || this.switches.minutes !== null;
+    this.switches = { ...this.switches, minutes };
+    this.#resetTimer(isNews);
+  }
+
+  turnDownBoil(): void {
+    // Foam rises before the reading says that it boils.
+    this.#turnedDown ||=
+      this.#boils && (this.#boilHeat.boiled || Number(this.world.reading(this.#focus)) > LOWEST_BOIL);
+  }
+
+  ending(): Ending {
+    if (this.msToNextChange() === Infinity) return 'manual';
+    return this.countdownHonoured ? 'timer' : 'countdown';
   }
 
   startTimer(): void {
     if (this.#timedTarget !== null)
       throw new Refusal('wrong-state', 'The timer is already running. timer/set starts it afresh.');
     this.#timedTarget = this.#target;
+    this.world.noteChange('passing');
     this.world.emit({ type: 'timer', stage: 'manual', state: 'started', text: 'The timer has started.' });
   }
 
   elapse(ms: number): void {
+    this.#boilHeat.elapse(ms, this.#onTheBoil);
     if (this.#timedTarget === null || this.#held) return;
     const remainingMs = this.msToNextChange();
     this.#elapsedMs += ms;
@@ -114,6 +159,7 @@ export class Manual implements Activity {
       elements: this.elements,
       pump,
       pumpRequired: this.#lead.needsFlow,
+      mostPower: this.#turnedDown ? settings.boil.power / 100 : 1,
       pumpRestMs: pumpRests && this.#timedTarget !== null && !this.#held ? this.#elapsedMs : null,
     };
   }
@@ -130,10 +176,12 @@ export class Manual implements Activity {
   }
 
   summary(): string {
-    const { kind } = this.#heat();
-    const target = formatTemperature(this.#target, this.world.settings.display.unit);
-    if (kind === 'off') return 'Manual mode: heat is off';
-    if (this.#held) return 'Manual mode: heat is held off';
+    const plan = this.plan();
+    const { kind, target: aim } = this.#heat();
+    const target = formatTemperature(Number(aim), this.world.settings.display.unit);
+    const others = othersHeated(plan, this.world).join(' and the ');
+    if (kind === 'off') return `Manual mode: ${others ? `heating only the ${others}` : 'heat is off'}`;
+    if (this.#held) return `Manual mode: ${heldBackText(plan, this.world)}`;
     return `Manual mode: ${kind === 'power' ? 'boiling' : this.#timedTarget === null ? `heating to ${target}` : `holding ${target}`}`;
   }
 
@@ -166,6 +214,11 @@ export class Manual implements Activity {
     return { vessel: name, role: 'manual', viaPath };
   }
 
+  get #onTheBoil(): boolean {
+    const from = Math.min(this.world.settings.boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);
+    return this.#boils && (this.world.reading(this.#focus) ?? -Infinity) >= from;
+  }
+
   #isOn({ heaters }: VesselDescription): boolean {
     return heaters.some((heater) => this.switches[heater]);
   }
@@ -180,12 +233,11 @@ export class Manual implements Activity {
     const target = this.#targetIn(this.#lead);
     if (!this.#heatWanted) return { kind: 'off', target };
     if (!this.#boils) return { kind: 'hold', target };
-    const from = Math.min(boil.temperature, (this.#boilsAt ?? Infinity) - OFF_THE_BOIL);
-    if ((this.world.reading(this.#focus) ?? -Infinity) < from) return { kind: 'ramp', target };
-    return { kind: 'power', target, share: boil.power / 100, boiling: true };
+    return this.#boilHeat.demand(target, boil.power, this.#onTheBoil, this.#turnedDown);
   }
 
-  #resetTimer(): void {
+  #resetTimer(isNews = true): void {
+    if (isNews) this.world.noteChange('passing');
     [this.#timedTarget, this.#elapsedMs, this.#steady] = [null, 0, new Steady()];
   }
 }

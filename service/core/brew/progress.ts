@@ -1,6 +1,5 @@
 // All that a brew in progress is. Storing this, and loading it again, is resuming.
 import { z } from 'zod';
-import type { Schedule } from '../../api/types.js';
 import { scheduleSchema } from './schedule.js';
 import { moved, standingSchema } from './standing.js';
 import type { Move } from './standing.js';
@@ -11,10 +10,16 @@ export const progressSchema = z.object({
   delayMs: z.number(),
   /** The time of day at which the strike water should be ready, if the delay follows one. */
   readyAtMs: z.number().nullable(),
+  /** When a delay in minutes will end, as far as a trusted clock has shown. */
+  delayEndsAtMs: z.number().nullable(),
   spargeWater: z.boolean().nullable(),
   iodineExtended: z.boolean(),
   /** The plateau, where the boil was found below `boil.temperature`. */
   boilsAt: z.number().nullable(),
+  /** `boil.power` was lowered in this boil, and is a ceiling. */
+  boilTurnedDown: z.boolean(),
+  /** The reading fell with a prompt unanswered, so the kettle may have been drained: no heat until a person acts. */
+  mayBeDrained: z.boolean(),
   /** By id. An addition that is absent is still waiting, and has had no warning. */
   additions: z.record(z.string(), z.enum(['soon', 'due', 'added'])),
   step: z.string(),
@@ -33,21 +38,21 @@ type Patch = Partial<Omit<Progress, 'standing'>>;
 
 export const STEP_START = { elapsedMs: 0, waitedMs: 0, extended: false, target: null, pump: null } as const;
 
-export function newProgress(id: string, schedule: Schedule, delayMs: number, readyAtMs: number | null): Progress {
-  return {
-    id,
-    schedule,
-    delayMs,
-    readyAtMs,
-    spargeWater: null,
-    iodineExtended: false,
-    boilsAt: null,
-    additions: {},
-    step: 'water',
-    standing: { is: 'going', phase: 'asking' },
-    ...STEP_START,
-  };
-}
+/** How a brew begins, and what one from an earlier format is taken to have. */
+export const BREW_START = {
+  delayMs: 0,
+  readyAtMs: null,
+  delayEndsAtMs: null,
+  spargeWater: null,
+  iodineExtended: false,
+  boilsAt: null,
+  boilTurnedDown: false,
+  mayBeDrained: false,
+  additions: {},
+  step: 'water',
+  standing: { is: 'going', phase: 'asking' },
+  ...STEP_START,
+} as const satisfies Omit<Progress, 'id' | 'schedule'>;
 
 /** The one place where a brew's progress changes. It says when anything did. */
 export class Ledger {

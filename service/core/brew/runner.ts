@@ -7,6 +7,7 @@ import { Additions, WARNING_MS } from './additions.js';
 import { Approach, COOLED } from './approach.js';
 import type { Course } from './approach.js';
 import { OFF_THE_BOIL } from './arrival.js';
+import { BoilHeat } from './boil-heat.js';
 import { Ledger, STEP_START } from './progress.js';
 import type { Progress } from './progress.js';
 import { underneath } from './standing.js';
@@ -19,6 +20,7 @@ import { promptFor } from './texts.js';
 export class Runner implements Course {
   readonly ledger: Ledger;
   readonly additions: Additions;
+  readonly boilHeat = new BoilHeat();
   steps: Step[] = [];
   index = 0;
   approach = new Approach(this);
@@ -103,6 +105,17 @@ export class Runner implements Course {
     return this.step.heat === 'boil' && (this.progress.target ?? Infinity) >= this.boilsAt;
   }
 
+  /** A lost reading does not count as a fall. */
+  get onTheBoil(): boolean {
+    const started = this.phase === 'timing' || this.phase === 'held';
+    return this.boils && started && (this.reading ?? Infinity) >= this.boilsAt - OFF_THE_BOIL;
+  }
+
+  /** The steps that are still to come, as far as can be told now. */
+  ahead(): Step[] {
+    return this.steps.filter((step, index) => index > this.index && step.enabled);
+  }
+
   /** Which of its stage's steps this is: rest 2 of 3. */
   get place(): { number: number; of: number } {
     const alike = ({ stage, enabled, kind }: Step): boolean =>
@@ -136,6 +149,8 @@ export class Runner implements Course {
     const { step, ledger } = this;
     const { kind } = step;
     ledger.change({ ...STEP_START, step: step.key, extended: kind.extend === 'open' });
+    if (step.heat !== 'boil') ledger.change({ boilTurnedDown: false });
+    this.world.noteNewStep();
     this.enter(kind.prompt ? 'asking' : 'waiting');
     this.approach = new Approach(this);
     if (!kind.continues) this.world.emit({ type: 'stage', stage: step.stage, text: `${this.title}.` });
@@ -161,6 +176,7 @@ export class Runner implements Course {
   arrive(): void {
     const { step, progress } = this;
     this.approach.tooHot = false;
+    if (this.phase === 'asking' && step.kind.endsUnasked) this.ledger.change({ mayBeDrained: true });
     if (step.timerMs === null) return this.next();
     this.enter('timing');
     this.#announceTimer('started', `${formatMinutes(Math.max(0, step.timerMs - progress.elapsedMs) / 1000)} to go`);
@@ -169,12 +185,13 @@ export class Runner implements Course {
 
   /** Marks a running timer as one that may need a reheat first. */
   loseHeat(): void {
-    if (this.phase === 'timing' && this.step.heat !== 'off') this.enter('held');
+    if (this.phase === 'timing' && this.step.heat !== 'off' && !this.progress.mayBeDrained) this.enter('held');
   }
 
   elapse(ms: number): void {
     const { step, progress, ledger } = this;
     if (!this.world.heatAllowed && step.kind.timer !== 'ignores-alarms') this.loseHeat();
+    this.boilHeat.elapse(ms, this.onTheBoil && this.reading !== null);
     if (this.halted) return;
     if (this.phase === 'waiting') ledger.drift({ waitedMs: progress.waitedMs + ms });
     if (this.phase === 'held') this.#judgeHeld();
@@ -191,12 +208,13 @@ export class Runner implements Course {
   }
 
   observe(observation: Observation): void {
+    if (!this.interrupted) this.approach.mind(observation);
     // A paused boil is still heated, and may still find its plateau.
     if (!this.stopped) this.approach.observe(observation);
   }
 
   warnOfNextStep(): void {
-    const next = this.steps.find((step, index) => index > this.index && this.#isNeeded(step)) as Step;
+    const next = this.ahead().find((step) => this.#isNeeded(step)) as Step;
     this.additions.approach(next.key, next.timerMs);
   }
 

@@ -23,6 +23,12 @@ export interface StepKind {
    * as hops steep either way.
    */
   timer?: 'quiet' | 'limits-prompt' | 'ignores-alarms';
+  /** Its timer keeps to the time of day through a stop or a power cut. */
+  followsClock?: true;
+  /** The kettle may stand empty, so the float switch raises nothing unless the pump is switched on. */
+  mayBeEmpty?: true;
+  /** Being far from its target for long is worth a warning. */
+  minded?: true;
   /** A pause stops only its timer. Otherwise it stops heat and pump too. */
   heatsInPause?: true;
   /** `open` begins extended. */
@@ -38,11 +44,18 @@ export interface StepKind {
   uncounted?: true;
 }
 
-const REST = { part: 'mash', until: 'reached', extend: 'allowed', pumping: 'rests', holds: 'malt' } as const;
+const REST = {
+  part: 'mash',
+  until: 'reached',
+  extend: 'allowed',
+  pumping: 'rests',
+  holds: 'malt',
+  minded: true,
+} as const;
 const COOLING = { part: 'cool', startsOn: ['start'], until: 'fallen', holds: 'chiller' } as const;
 
 const KINDS = {
-  water: { stage: 'prepare', name: 'Preparing', part: 'preMash', prompt: 'water', mustAnswer: true },
+  water: { stage: 'prepare', name: 'Preparing', part: 'preMash', prompt: 'water', mustAnswer: true, mayBeEmpty: true },
   'sparge-water': {
     stage: 'prepare',
     name: 'Sparge water',
@@ -52,7 +65,7 @@ const KINDS = {
     continues: true,
   },
   prime: { stage: 'prime', name: 'Priming the pump', part: 'preMash', timer: 'quiet', pumping: 'bursts' },
-  delay: { stage: 'delay', name: 'Delayed start', part: 'preMash' },
+  delay: { stage: 'delay', name: 'Delayed start', part: 'preMash', followsClock: true },
   strike: { stage: 'strike', name: 'Strike water', part: 'preMash', until: 'reached' },
   'dough-in': {
     stage: 'dough-in',
@@ -96,9 +109,9 @@ const KINDS = {
     extend: 'allowed',
     pumping: 'once-asked',
   },
-  cool: { stage: 'cool', name: 'Cooling', ...COOLING, prompt: 'cool' },
-  finish: { stage: 'cool', name: 'Finish', part: 'cool', prompt: 'finish', continues: true },
-  done: { stage: 'done', name: 'Done', part: 'idle' },
+  cool: { stage: 'cool', name: 'Cooling', ...COOLING, prompt: 'cool', mayBeEmpty: true },
+  finish: { stage: 'cool', name: 'Finish', part: 'cool', prompt: 'finish', mayBeEmpty: true, continues: true },
+  done: { stage: 'done', name: 'Done', part: 'idle', mayBeEmpty: true },
 } as const satisfies Record<string, StepKind>;
 
 export type StepKindName = keyof typeof KINDS;

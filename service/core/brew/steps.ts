@@ -112,7 +112,6 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, ri
       // With a tun of its own, the answer is what says that wort covers the boil kettle's element.
       enabled: enabled && (ownTun || !options.skipRemove),
       mustAnswer: ownTun,
-      sparge,
       target: mashOut?.temperature ?? lastRest,
       heat: holdIf(options.heatDuringMaltOut && !ownTun),
     },

@@ -1,8 +1,11 @@
 // What a brew says to people.
 import { PROMPT_CHOICES } from '../../api/types.js';
 import type { BrewEvent, Prompt, PromptId, Stage } from '../../api/types.js';
+import { demandOf } from '../rig/plan.js';
+import type { Plan } from '../rig/plan.js';
 import { formatTemperature, round } from '../units/temperature.js';
 import type { Unit } from '../units/temperature.js';
+import type { Surroundings } from './activity.js';
 
 const PROMPT_TEXTS: Record<PromptId, (target: string) => string> = {
   resume: () =>
@@ -45,4 +48,20 @@ export function reachedEvent(stage: Stage, temperature: number, unit: Unit): Bre
 
 export function tooHotText(target: number, unit: Unit): string {
   return `Too hot: waiting for the kettle to cool to ${formatTemperature(target, unit)}. Add cold water, or send timer/start to go on anyway.`;
+}
+
+/** What else is being heated, beside the vessel that the plan goes by. */
+export function othersHeated(plan: Plan, { rig }: Surroundings): string[] {
+  const heated = rig.vessels.filter(({ name }) => name !== plan.focus.vessel && demandOf(plan, name).kind !== 'off');
+  return heated.map(({ words }) => words.contents);
+}
+
+/** "Off" is kept for when every heater is. */
+export const heldBackText = (plan: Plan, world: Surroundings): string =>
+  othersHeated(plan, world).length > 0 ? 'an alarm holds its heat back' : 'heat is held off';
+
+export function grainText(id: 'grain-slow' | 'grain-stalled', reading: number, unit: Unit): string {
+  if (id === 'grain-slow')
+    return 'The grain is still taking up heat after 15 minutes, so the timer starts anyway. Stir the mash, or check the flow through it.';
+  return `The mash has stopped warming at ${formatTemperature(reading, unit)}, with the wort as hot as mash.maxDifference allows, so the brew goes on from here. Check the flow and the lid, or raise that setting.`;
 }

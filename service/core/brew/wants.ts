@@ -1,9 +1,10 @@
 // What a brew asks of the rig at this moment.
 import { demandsFor, spargeDemand } from '../rig/plan.js';
 import type { Demand, Plan } from '../rig/plan.js';
-import { OFF_THE_BOIL } from './arrival.js';
+import type { Elements, Settings } from '../settings/schema.js';
 import type { Runner } from './runner.js';
 import { spargeTemperature } from './steps.js';
+import type { Step } from './steps.js';
 
 const ELEMENTS_OF_PART = {
   preMash: 'preMash',
@@ -21,16 +22,21 @@ export function priming({ world, progress }: Runner): { on: boolean; forMs: numb
     : { on: false, forMs: onMs + offMs - intoCycleMs };
 }
 
+export const elementsOf = ({ kind }: Step, { elements }: Settings): Elements => elements[ELEMENTS_OF_PART[kind.part]];
+
+/** The most of full power that a step may use, before the brewer's own ceilings. */
+export const mostPowerIn = ({ kind }: Step, { mash }: Settings): number =>
+  (kind.holds === 'malt' || kind.holds === 'new-malt') && !kind.heatsSparge ? mash.maxPower / 100 : 1;
+
 function heatOf(runner: Runner): Demand {
-  const { step, target, phase, reading } = runner;
-  if (runner.stopped || step.heat === 'off' || target === null) return { kind: 'off', target };
+  const { step, target, progress, world } = runner;
+  if (runner.stopped || step.heat === 'off' || target === null || progress.mayBeDrained) return { kind: 'off', target };
   if (!runner.boils) return { kind: 'hold', target };
-  const under = phase === 'waiting' || phase === 'reheating';
-  if (under || (reading !== null && reading < runner.boilsAt - OFF_THE_BOIL)) return { kind: 'ramp', target };
-  return { kind: 'power', target, share: runner.world.settings.boil.power / 100, boiling: true };
+  if (runner.phase === 'waiting') return { kind: 'ramp', target };
+  return runner.boilHeat.demand(target, world.settings.boil.power, runner.onTheBoil, progress.boilTurnedDown);
 }
 
-function stepPumps(runner: Runner): boolean {
+export function stepPumps(runner: Runner): boolean {
   const { kind, pump } = runner.step;
   if (kind.pumping === 'bursts') return priming(runner).on;
   return pump && !(kind.pumping === 'once-asked' && runner.phase === 'asking');
@@ -44,17 +50,19 @@ export function planOf(runner: Runner): Plan {
     { ...settings.sparge, temperature: spargeTemperature(progress.schedule, settings) },
     !stopped && step.sparge,
   );
+  const pump = !stopped && (progress.pump ?? stepPumps(runner));
   const malt = step.kind.holds === 'malt' ? 'in' : step.kind.holds === 'new-malt' ? 'going-in' : 'out';
   return {
     focus: step.focus,
     demands: demandsFor(rig, step.focus.vessel, heatOf(runner), sparge),
-    elements: settings.elements[ELEMENTS_OF_PART[step.kind.part]],
-    pump: !stopped && (progress.pump ?? stepPumps(runner)),
+    elements: elementsOf(step, settings),
+    pump,
     pumpRequired:
       fitted.pump && step.pump && (settings.pump.requiredForHeat || (rig.mash.ownTun && step.focus.viaPath)),
     pumpRestMs: rests ? progress.elapsedMs : null,
-    mostPower: malt !== 'out' && !step.kind.heatsSparge ? settings.mash.maxPower / 100 : 1,
+    mostPower: progress.boilTurnedDown ? settings.boil.power / 100 : mostPowerIn(step, settings),
     malt,
+    mayBeEmpty: step.kind.mayBeEmpty === true && !pump,
     pouring: runner.phase === 'asking' && step.kind.pours === true,
     chiller: step.kind.holds === 'chiller' && runner.phase !== 'asking' && !runner.halted,
   };

@@ -1,6 +1,9 @@
 /** Times on and off in turn, in ms. They differ in rhythm, so that they can be told apart from the next room. */
 const PATTERNS = {
   alarm: { beats: [250, 250], forMs: Infinity },
+  /** Everything is off and safe, so the house may sleep again. */
+  timeout: { beats: [250, 250], forMs: 600_000 },
+  unattended: { beats: [600, 200, 600, 200, 600, 2800], forMs: 600_000 },
   addition: { beats: [150, 150, 150, 150, 150, 4250], forMs: 120_000 },
   prompt: { beats: [1000, 9000], forMs: 600_000 },
   timer: { beats: [500, 250, 500, 1750], forMs: 9000 },

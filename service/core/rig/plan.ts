@@ -36,6 +36,8 @@ export interface Plan {
   /** The brewer has been asked to pour something in or take something out, which may move a reading fast. */
   pouring: boolean;
   chiller: boolean;
+  /** Nothing needs water now, or will without a person's word, so the float switch may be open. */
+  mayBeEmpty: boolean;
 }
 
 /** What a plan asks for unless it says otherwise. */
@@ -48,6 +50,7 @@ export const AT_REST = {
   malt: 'out',
   pouring: false,
   chiller: false,
+  mayBeEmpty: false,
 } as const satisfies Partial<Plan>;
 
 const OFF: Demand = { kind: 'off', target: null };
@@ -73,5 +76,6 @@ export function idlePlan(rig: RigDescription, { sparge }: Settings): Plan {
     focus: { vessel: rig.boil, role: 'idle', viaPath: false },
     demands: demandsFor(rig, rig.boil, OFF, spargeDemand(sparge, false)),
     ...AT_REST,
+    mayBeEmpty: true,
   };
 }

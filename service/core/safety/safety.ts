@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS, type Alarm, type AlarmId, type Output, type Vessel } from '../../api/types.js';
 import type { RigDescription } from '../rig/description.js';
+import { Attendance, WARNING_MINUTES } from './attendance.js';
 import { BlindHeat } from './blind-heat.js';
 import { HEALTHY, type Limits, type RawReadings, type RigStatus } from './inputs.js';
 import { ProbeCheck } from './probe.js';
 import * as texts from './texts.js';
 import { VesselWatch } from './vessel.js';
-import type { SafetyView } from './view.js';
+import { AIDS } from './view.js';
+import type { Needs, SafetyView } from './view.js';
 
 const storedAlarm = z.object({
   id: z.enum(ALARM_IDS),
@@ -20,10 +22,17 @@ const storedMemory = z
     alarms: z.array(storedAlarm.nullable().catch(null)).catch([]),
     session: z.string().nullable().catch(null),
     blindMs: z.record(z.string(), z.number().min(0)).catch({}),
+    quietMs: z.number().min(0).catch(0),
   })
-  .catch({ alarms: [], session: null, blindMs: {} });
+  .catch({ alarms: [], session: null, blindMs: {}, quietMs: 0 });
 
 const latches = ({ id }: Alarm): boolean => id !== 'probe-lost' && id !== 'output-fault';
+
+/** Every heater, pump and valve. */
+const stopsAll = ({ id, vessel }: Alarm): boolean => vessel === undefined && id !== 'output-fault';
+
+const isFaulty = (output: Output, { faults }: RigStatus): boolean =>
+  faults.some(({ outputs }) => outputs.includes(output));
 
 /** The probe checks and heater checks. What `allows` forbids stays off, whatever the controller wants. */
 export class Safety {
@@ -37,6 +46,11 @@ export class Safety {
   };
   /** Goes up when the alarms change. */
   revision = 0;
+  /** Whether the alarms are worth the buzzer. */
+  urgent = true;
+  /** The warning before `heat-timeout`, while it stands. */
+  unattended: string | null = null;
+  readonly attendance: Attendance;
 
   readonly #limits: Limits;
   readonly #probes = new Map<string, ProbeCheck>();
@@ -53,6 +67,7 @@ export class Safety {
     this.#watches = rig.vessels.map((vessel) => new VesselWatch(vessel));
     this.alarms = stored.alarms.filter((alarm) => alarm !== null);
     this.#blind = new BlindHeat(stored);
+    this.attendance = new Attendance(limits, stored.quietMs);
   }
 
   /** Goes up when `memory()` has changed enough to store. */
@@ -61,7 +76,7 @@ export class Safety {
   }
 
   memory(): unknown {
-    return { alarms: this.alarms.filter(latches), ...this.#blind.memory() };
+    return { alarms: this.alarms.filter(latches), ...this.#blind.memory(), quietMs: this.attendance.quietMs };
   }
 
   /** Once a tick. `offsets` has a key for every named probe. Returns the checked readings, with offsets added. */
@@ -86,7 +101,7 @@ export class Safety {
   check(nowMs: number, view: SafetyView): Alarm[] {
     this.#view = view;
     this.#raised = [];
-    if (view.status.lowWater) this.#raise('low-water', undefined, texts.LOW_WATER);
+    if (view.status.lowWater && !view.mayBeEmpty) this.#raise('low-water', undefined, texts.LOW_WATER);
     if (view.status.stopPressed) this.#raise('stop-button', undefined, texts.STOP_BUTTON);
     this.#checkOutputs(view.status);
     this.#blind.follow(view.session);
@@ -95,9 +110,26 @@ export class Safety {
       this.#checkHeater(nowMs, view, watch);
       this.#checkBlindHeat(view, watch);
     }
-    this.#checkUnattended(view);
     this.#decide(view);
+    this.#checkAttendance(nowMs, view);
     return this.#raised;
+  }
+
+  /** An alarm that would keep a brew from using something that it needs. */
+  inTheWayOf(needs: Needs): Alarm | undefined {
+    const view = this.#view;
+    return this.alarms.find((alarm) => {
+      if (this.#opensContactor(alarm)) return true;
+      if (alarm.id === 'output-fault')
+        return (
+          !view || this.#mayBeStuckOn(view.status) || needs.outputs.some((output) => isFaulty(output, view.status))
+        );
+      if (alarm.vessel === undefined) return true;
+      const probe = view && this.#watchOf(alarm)?.viewIn(view).probe;
+      return (
+        needs.vessels.includes(alarm.vessel) && (alarm.id !== 'probe-lost' || !probe || needs.probes.includes(probe))
+      );
+    });
   }
 
   /** Clears every alarm, or those with one id. It clears none while the cause of one of them lasts. */
@@ -139,7 +171,7 @@ export class Safety {
       case 'over-temperature':
         return watch && reading !== null && reading > watch.vessel.ceiling ? texts.STILL[id] : null;
       case 'low-water':
-        return status.lowWater ? texts.STILL[id] : null;
+        return status.lowWater && !this.#view?.mayBeEmpty ? texts.STILL[id] : null;
       case 'stop-button':
         return status.stopPressed ? texts.STILL[id] : null;
       case 'output-fault':
@@ -202,11 +234,29 @@ export class Safety {
       this.#raise('heat-timeout', vessel.name, texts.blindTimeout(vessel, minutes));
   }
 
-  #checkUnattended({ manualQuietMs }: SafetyView): void {
-    const { manualHeatMinutes } = this.#limits;
-    if (manualQuietMs !== null && manualQuietMs >= 60_000 * manualHeatMinutes) {
-      this.#raise('heat-timeout', undefined, texts.manualTimeout(manualHeatMinutes));
+  #checkAttendance(nowMs: number, view: SafetyView): void {
+    const { attendance, allows } = this;
+    const wanted = this.#watches.filter((watch) => watch.viewIn(view).inUse);
+    const hottest = wanted.map(({ trend }) => trend).sort((a, b) => (b?.level ?? 0) - (a?.level ?? 0))[0];
+    const boiling = attendance.isFlat(hottest) || view.boiling;
+    const allowance = attendance.update(nowMs, view.ending, wanted.length > 0, boiling);
+    // What another alarm holds back is caught here at the moment that it would come on again.
+    const live = wanted.some(({ vessel }) => allows.heat[vessel.name]) || view.running.some((aid) => allows[aid]);
+    this.unattended = null;
+    if (!live || allowance === null || allowance.leftMs > WARNING_MINUTES * 60_000) return;
+    const { limit, leftMs } = allowance;
+    if (leftMs > 0) {
+      this.unattended = texts.unattendedSoon(limit === 'openBoilMinutes');
+    } else {
+      this.#raise('heat-timeout', undefined, texts.unattendedTimeout(limit, this.#limits[limit]));
+      this.#decide(view);
     }
+  }
+
+  #mayBeStuckOn(status: RigStatus): boolean {
+    return this.#watches.some(({ vessel }) =>
+      vessel.heaters.some((heater) => status.reportedOn[heater] === true && isFaulty(heater, status)),
+    );
   }
 
   /** These may mean that a relay no longer cuts the power, or that nothing should be live. */
@@ -218,24 +268,28 @@ export class Safety {
 
   #decide(view: SafetyView): void {
     const { allows, alarms } = this;
-    const { faults, reportedOn } = view.status;
-    const distrusted: Output[] = faults.flatMap(({ outputs }) => outputs);
-    const mayBeStuckOn = this.#watches.some(({ vessel }) =>
-      vessel.heaters.some((heater) => distrusted.includes(heater) && reportedOn[heater] === true),
-    );
-    allows.contactor = !mayBeStuckOn && !alarms.some((alarm) => this.#opensContactor(alarm));
-    const mayRun = !alarms.some(({ id }) => id === 'low-water' || id === 'stop-button');
-    for (const output of ['pump', 'waterPump', 'chiller'] as const)
-      allows[output] = mayRun && !distrusted.includes(output);
+    const { status } = view;
+    const mayBeStuckOn = this.#mayBeStuckOn(status);
+    const allStopped = alarms.some(stopsAll);
+    allows.contactor = !mayBeStuckOn && !status.lowWater && !alarms.some((alarm) => this.#opensContactor(alarm));
+    for (const aid of AIDS) allows[aid] = !allStopped && !isFaulty(aid, status);
+    let missed = mayBeStuckOn || view.running.some((aid) => isFaulty(aid, status));
     for (const watch of this.#watches) {
-      const { name, heaters } = watch.vessel;
-      const { probe, controlled } = watch.viewIn(view);
+      const { name } = watch.vessel;
+      const { probe, controlled, inUse, heaters } = watch.viewIn(view);
+      const faulty = heaters.some((heater) => isFaulty(heater, status));
+      missed ||= faulty && inUse;
       allows.heat[name] =
         allows.contactor &&
+        !allStopped &&
+        !faulty &&
         (!controlled || this.#reading(probe) !== null) &&
-        !heaters.some((heater) => distrusted.includes(heater)) &&
-        !alarms.some(({ id, vessel }) => (vessel === undefined ? id !== 'output-fault' : vessel === name));
+        !alarms.some(({ vessel }) => vessel === name);
     }
+    // A probe that is unplugged between brews, or a plug that nothing uses, is no reason to wake the house.
+    this.urgent = alarms.some(({ id }) =>
+      id === 'probe-lost' ? view.session !== null : id !== 'output-fault' || missed,
+    );
   }
 
   #reading(probe: string | null): number | null {

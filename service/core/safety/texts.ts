@@ -2,12 +2,15 @@ import type { AlarmId, Output } from '../../api/types.js';
 import type { VesselDescription } from '../rig/description.js';
 import { formatMinutes } from '../units/duration.js';
 import { formatTemperature, type Unit } from '../units/temperature.js';
+import { WARNING_MINUTES } from './attendance.js';
+import type { Allowance } from './attendance.js';
 import { DRY_RATE } from './dry-fire.js';
 import type { HeaterFault } from './vessel.js';
 
 // Each alarm says what happened, what was switched off and what to check.
 
-const heatOff = ({ words }: VesselDescription): string => `The ${words.heater} is off`;
+/** Another vessel may still be heated, and "off" is kept for when none is. */
+const heatOff = ({ words }: VesselDescription): string => `The ${words.heater} is stopped`;
 const ALL_HEAT_OFF = 'All heat is off';
 /** A main vessel that is too hot or dry opens the contactor, which feeds every heater. */
 const cutOff = (vessel: VesselDescription): string => (vessel.rank === 'main' ? ALL_HEAT_OFF : heatOff(vessel));
@@ -31,7 +34,7 @@ export function heaterFault(fault: HeaterFault, vessel: VesselDescription, readi
     case 'dry-fire':
       return `The ${vessel.words.contents} rose to ${now} at more than ${formatTemperature(DRY_RATE, unit, true)} a minute: the element may be dry. ${cutOff(vessel)}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
     case 'stuck-relay':
-      return `The ${vessel.words.contents} is at ${now} and keeps rising with its heat switched off: a relay may be stuck on. Unplug the heater now. ${ALL_HEAT_OFF} and the master contactor, if fitted, is open. Check the relay, ${THEN_CLEAR}`;
+      return `The ${vessel.words.contents} is at ${now} and keeps rising with no heat asked of it: a relay may be stuck on. Unplug the heater now. ${ALL_HEAT_OFF} and the master contactor, if fitted, is open. Check the relay, ${THEN_CLEAR}`;
   }
 }
 
@@ -41,8 +44,17 @@ export function overTemperature(vessel: VesselDescription, reading: number, unit
   return `The ${vessel.words.contents} reached ${formatTemperature(reading, unit)}, above its limit of ${formatTemperature(vessel.ceiling, unit)}. ${cutOff(vessel)}. Check the level and the relay, let it cool, ${THEN_CLEAR}`;
 }
 
-export function manualTimeout(minutes: number): string {
-  return `Manual heat was left on for ${formatMinutes(60 * minutes)} with no command. ${ALL_HEAT_OFF}. Check the water level, ${THEN_CLEAR}`;
+export function unattendedSoon(open: boolean): string {
+  return `Nobody has been at the controls for a while, so ${open ? 'the boil' : 'heat and pump'} will be stopped within ${WARNING_MINUTES} minutes. To go on, press any key or silence the buzzer.`;
+}
+
+export function unattendedTimeout(limit: Allowance['limit'], minutes: number): string {
+  const what = {
+    manualHeatMinutes: 'Manual mode',
+    unattendedMinutes: 'The heat or pump',
+    openBoilMinutes: 'Wort at or near the boil',
+  };
+  return `${what[limit]} was left on for ${formatMinutes(60 * minutes)} with nobody at the controls and no timer to end it (limits.${limit}). All heat and the pump are off. Check the water level, ${THEN_CLEAR}`;
 }
 
 export function blindTimeout(vessel: VesselDescription, minutes: number): string {
@@ -52,7 +64,7 @@ export function blindTimeout(vessel: VesselDescription, minutes: number): string
 export function outputFault(faults: readonly { outputs: readonly Output[]; text: string }[]): string {
   const causes = faults.map(({ text }) => (/[.!?]$/.test(text) ? text : `${text}.`)).join(' ');
   const outputs = [...new Set(faults.flatMap((fault) => fault.outputs))].join(', ');
-  return `${causes} Told to stay off until this is put right: ${outputs}. Check at the kettle that they really are off.`;
+  return `${causes} Not used until this is put right: ${outputs}. Check at the kettle that they draw no power.`;
 }
 
 /** Why an alarm cannot be cleared yet. */

@@ -1,10 +1,24 @@
+import type { Heater, Output, Vessel } from '../../api/types.js';
 import type { Unit } from '../units/temperature.js';
+import type { Ending } from './attendance.js';
 import type { RigStatus } from './inputs.js';
+
+export const AIDS = ['pump', 'waterPump', 'chiller'] as const;
+export type Aid = (typeof AIDS)[number];
+
+/** The parts of a rig that a brew cannot do without. */
+export interface Needs {
+  vessels: readonly Vessel[];
+  probes: readonly string[];
+  outputs: readonly Output[];
+}
 
 export interface VesselView {
   /** Null when it has none. */
   probe: string | null;
   inUse: boolean;
+  /** Those that it is heated with, or would be. */
+  heaters: readonly Heater[];
   /** Its heat follows the probe. */
   controlled: boolean;
   target: number | null;
@@ -24,8 +38,13 @@ export interface SafetyView {
   boilTemperature: number;
   /** `control.tolerance`: a reading this near the target has arrived. */
   tolerance?: number;
-  /** Since the last command, while manual heat is on. */
-  manualQuietMs: number | null;
+  ending: Ending;
+  /** The pumps and valves that are wanted on. */
+  running: readonly Aid[];
+  /** The wort is taken to be boiling. */
+  boiling: boolean;
+  /** Nothing is asked of the rig that needs water in it, and nothing will be without a person's word. */
+  mayBeEmpty: boolean;
   /** Has every vessel of the rig, by name. */
   vessels: Readonly<Record<string, VesselView>>;
 }

@@ -5,11 +5,12 @@ import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { PROMPT_CHOICES } from '../../api/types.js';
 import { Brew } from '../../core/brew/brew.js';
-import { newProgress } from '../../core/brew/progress.js';
+import { needsOf } from '../../core/brew/needs.js';
+import { BREW_START } from '../../core/brew/progress.js';
 import { LONGEST_DELAY_MINUTES } from '../../core/brew/schedule.js';
 import { minutesToMs } from '../../core/brew/steps.js';
 import { numberValue, switchValue, textValue } from '../../core/units/values.js';
-import { msUntilHeating } from '../chores.js';
+import { msUntilHeating } from '../delay.js';
 import type { Engine } from '../engine.js';
 import { NO_INPUT, becomeIdle, requireIdle } from './shared.js';
 import { readReadyTime } from './time.js';
@@ -31,11 +32,16 @@ function startBrew(engine: Engine, { delayMinutes = 0, readyAt }: z.output<typeo
   }
   const readyAtMs =
     readyAt === undefined ? null : readReadyTime(readyAt, clock.wallMs(), minutesToMs(LONGEST_DELAY_MINUTES));
+  const brew = new Brew({ ...BREW_START, id: randomUUID(), schedule, readyAtMs }, controller);
+  const alarm = controller.safety.inTheWayOf(needsOf(brew.runner, 0));
+  if (alarm)
+    throw new Refusal('wrong-state', `The brew cannot start while the ${alarm.id} alarm stands. ${alarm.text}`);
   const delayMs =
     readyAtMs === null
       ? minutesToMs(delayMinutes)
-      : Math.max(0, msUntilHeating(controller, schedule.strike, readyAtMs - clock.wallMs()));
-  const brew = new Brew(newProgress(randomUUID(), schedule, delayMs, readyAtMs), controller);
+      : Math.max(0, msUntilHeating(controller, brew, readyAtMs - clock.wallMs()));
+  brew.runner.ledger.drift({ delayMs });
+  brew.runner.recompile();
   controller.forgetVolumes();
   controller.activity = brew;
   brew.runner.begin();

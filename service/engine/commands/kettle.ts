@@ -79,7 +79,8 @@ export function kettleCommands(engine: Engine): Command[] {
     }),
     command({
       name: 'buzzer/silence',
-      description: 'Silences the buzzer until the next prompt, addition or alarm.',
+      description: 'Silences the buzzer until the next prompt, addition or alarm, and shows that someone is there.',
+      act: true,
       input: NO_INPUT,
       run: () => engine.controller.buzzer.silence(),
     }),

@@ -26,8 +26,12 @@ function startManual(engine: Engine, target: number, switches: ManualState): Man
   const running = controller.activity instanceof Manual ? controller.activity : null;
   if (!running) requireIdle(engine);
   for (const output of [...HEATERS, 'pump' as const]) if (switches[output]) requireFitted(engine, output);
-  const manual = (controller.activity = new Manual(running?.session?.id ?? randomUUID(), target, switches, controller));
-  if (!running) controller.forgetVolumes();
+  if (running) {
+    running.restart(target, switches);
+    return running;
+  }
+  const manual = (controller.activity = new Manual(randomUUID(), target, switches, controller));
+  controller.forgetVolumes();
   return manual;
 }
 
@@ -66,7 +70,7 @@ function startAutotune(engine: Engine, input: { target?: number; pump?: boolean 
       minutes: null,
     });
   manual.setTarget(target);
-  manual.switches.pump = input.pump ?? manual.switches.pump;
+  manual.setPump(input.pump ?? manual.switches.pump);
   controller.activity = new Tuning(
     manual,
     controller.usableElements(vesselNamed(controller.rig, controller.rig.boil), manual.elements),
@@ -115,10 +119,10 @@ export function manualCommands(engine: Engine): Command[] {
       bare: 'on',
       input: z.strictObject({ heater: choiceValue(HEATERS).optional(), on: switchValue }),
       run({ heater: named, on }) {
-        const { switches, target } = manual();
+        const { target } = manual();
         const heater = named ?? plainHeater(engine, target);
         requireFitted(engine, heater);
-        switches[heater] = on;
+        manual().setSwitch(heater, on);
       },
     }),
     command({
@@ -127,7 +131,7 @@ export function manualCommands(engine: Engine): Command[] {
       payload: '{"on"}',
       bare: 'on',
       input: z.strictObject({ on: switchValue }),
-      run: ({ on }) => void (manual().switches.pumpRests = on),
+      run: ({ on }) => manual().setSwitch('pumpRests', on),
     }),
     command({
       name: 'timer/set',

@@ -62,6 +62,7 @@ export function logbookFeature(service: Service): Feature {
     }),
     command({
       name: 'log/note',
+      act: true,
       description: 'Adds a note to a log, the latest by default, also after its brew has ended.',
       payload: '{"text", "id"?}',
       bare: 'text',
@@ -70,6 +71,7 @@ export function logbookFeature(service: Service): Feature {
     }),
     command({
       name: 'log/gravity',
+      act: true,
       description:
         'Adds a gravity reading (`1.052`, `1052`, `"12.9 P"` or `"13 Brix"`) to a log, the latest by default.',
       payload: '{"gravity", "label"?, "id"?}',

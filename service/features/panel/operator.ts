@@ -68,7 +68,7 @@ export class Operator {
   /** A press of the real buttons, by someone who may not have seen the screen change. */
   pressButton({ keys, long, heldMs, repeat }: KeyPress): void {
     const early = this.nowMs() - heldMs < this.#readableMs;
-    if (!stops(keys) && (early || this.#awaited)) return;
+    if (!stops(keys) && (early || this.#awaited)) return this.service.noteAct();
     this.press({ keys, long }, repeat).catch((error: unknown) =>
       this.service.log.error({ err: error }, 'A key press failed.'),
     );
@@ -76,6 +76,7 @@ export class Operator {
 
   async press(pressed: Press, silently = false): Promise<Pressed> {
     const { service } = this;
+    service.noteAct();
     // A stop waits for nothing, and the presses that were waiting are dropped.
     const stopCount = stops(pressed.keys) ? ++this.#stopCount : this.#stopCount;
     while (this.#awaited && !stops(pressed.keys)) await this.#awaited;

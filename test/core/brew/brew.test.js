@@ -1,5 +1,5 @@
 import t from 'tap';
-import { PALE_ALE, brewingAt, relay, startKettle } from '../../helpers/kettle.js';
+import { NOTHING_ON, PALE_ALE, brewingAt, relay, startKettle } from '../../helpers/kettle.js';
 
 const stages = ({ events }) => events.filter(({ type }) => type === 'stage').map(({ stage }) => stage);
 const ofType = ({ events }, type) => events.filter((event) => event.type === type);
@@ -220,7 +220,9 @@ t.test('a boil started by hand keeps full power until it really boils', async (t
 t.test('a target below the boil holds there, and one above it puts the boil off', async (t) => {
   const kettle = await brewingAt('to-boil', { schedule: BOIL_ONLY });
   await kettle.ok('target/set', '90');
-  kettle.step(5400);
+  kettle.step(2700);
+  await kettle.ok('buzzer/silence');
+  kettle.step(2700);
   t.match(kettle.state, { stage: 'to-boil', summary: /holding 90 °C/ });
   t.ok(Math.abs(kettle.state.temperature - 90) < 0.5);
   await kettle.ok('target/set', '99.8');
@@ -302,7 +304,7 @@ t.test('stop switches everything off and asks; abort and discard end the brew fo
   const kettle = await resting({ settings: { sparge: { enabled: true }, brew: { autoResumeMinutes: 60 } } });
   await kettle.ok('stop', '{nonsense');
   await kettle.ok('stop');
-  t.same(kettle.step(60, { kettle: 66 }), { primary: 0, secondary: 0, sparge: 0, pump: 0, buzzer: 0 });
+  t.same(kettle.step(60, { kettle: 66 }), NOTHING_ON);
   t.match(kettle.state, { stage: 'rest', summary: /interrupted/, prompt: { id: 'resume' } });
   for (const name of ['brew/skip', 'brew/resume', 'brew/pause', 'timer/start', 'brew/start'])
     t.equal(await refusal(kettle, name), 'wrong-state');
@@ -326,7 +328,7 @@ t.test('after a power cut the brew is as it was', async (t) => {
   kettle.step(104, { kettle: 66.2 });
   const before = kettle.state;
   const after = await kettle.powerCut();
-  t.same(after.step(30, { kettle: 66.2 }), { primary: 0, secondary: 0, sparge: 0, pump: 0, buzzer: 0 });
+  t.same(after.step(30, { kettle: 66.2 }), NOTHING_ON);
   await after.ok('brew/confirm', { prompt: 'resume' });
   t.match(after.state, {
     session: before.session,

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { PALE_ALE, brewingAt, relay, startKettle } from '../../helpers/kettle.js';
+import { NOTHING_ON, PALE_ALE, brewingAt, relay, startKettle } from '../../helpers/kettle.js';
 
 async function manual(payload, options) {
   const kettle = await startKettle(options);
@@ -9,7 +9,7 @@ async function manual(payload, options) {
 
 t.test('nothing is on until it is switched on, each output by itself', async (t) => {
   const kettle = await manual('66');
-  t.same(kettle.step(10), { primary: 0, secondary: 0, sparge: 0, pump: 0, buzzer: 0 });
+  t.same(kettle.step(10), NOTHING_ON);
   t.match(kettle.state, { mode: 'manual', stage: 'manual', summary: /heat is off/ });
   for (const heater of ['primary', 'secondary', 'sparge']) {
     await kettle.ok('heater/set', { heater, on: true });

@@ -13,10 +13,29 @@ export class Checks {
     session: 'first',
     status: HEALTHY,
     boilTemperature: 99,
-    manualQuietMs: null,
+    ending: 'timer',
+    running: [],
+    boiling: false,
+    mayBeEmpty: false,
     vessels: {
-      kettle: { probe: 'kettle', inUse: true, controlled: true, target: null, boil: 'allowed', onMs: 0 },
-      sparge: { probe: 'sparge', inUse: false, controlled: false, target: null, boil: 'unwanted', onMs: 0 },
+      kettle: {
+        probe: 'kettle',
+        inUse: true,
+        heaters: ['primary', 'secondary'],
+        controlled: true,
+        target: null,
+        boil: 'allowed',
+        onMs: 0,
+      },
+      sparge: {
+        probe: 'sparge',
+        inUse: false,
+        heaters: ['sparge'],
+        controlled: false,
+        target: null,
+        boil: 'unwanted',
+        onMs: 0,
+      },
     },
   };
 

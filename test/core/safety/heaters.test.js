@@ -313,7 +313,7 @@ t.test('an output that does not follow commands is not used while that lasts', a
   t.throws(() => checks.safety.clear(), { code: 'wrong-state' });
   checks.view.status = { ...HEALTHY, faults: [{ outputs: ['pump'], text: 'It is offline.' }] };
   checks.check();
-  t.match(checks.safety.alarms, { length: 1, 0: { text: /^It is offline\. Told.*pump/ } });
+  t.match(checks.safety.alarms, { length: 1, 0: { text: /^It is offline\. Not used.*pump/ } });
   checks.view.status = HEALTHY;
   checks.check();
   t.same([checks.alarms, checks.allows], [[], ALL_ALLOWED]);
@@ -321,11 +321,10 @@ t.test('an output that does not follow commands is not used while that lasts', a
 
 t.test('forgotten manual heat goes off', async (t) => {
   const checks = new Checks();
-  checks.view.manualQuietMs = 180 * 60_000 - 1;
-  t.equal(checks.feed(1, 66), null);
-  checks.view.manualQuietMs += 1;
+  checks.view.ending = 'manual';
+  t.equal(checks.feed(180 * 60 - 1, 66), null);
   trips(t, checks, 'heat-timeout', 1, 66);
-  t.same(checks.allows, { ...NO_HEAT, contactor: true });
+  t.same(checks.allows, { ...NO_HEAT, pump: false, contactor: true });
 });
 
 t.test('a sparge heater that nothing watches has a limit on its time on, which a restart keeps', async (t) => {

@@ -19,7 +19,7 @@ t.test('a probe that stops giving good readings loses its heat within 7 s', asyn
       6,
       `${bad}`,
     );
-    t.match(checks.safety.alarms, [{ id: 'probe-lost', vessel: 'kettle', text: /"kettle".*heat is off.*cable/ }]);
+    t.match(checks.safety.alarms, [{ id: 'probe-lost', vessel: 'kettle', text: /"kettle".*heat is stopped.*cable/ }]);
     t.equal(checks.feed(600, () => bad) ?? checks.readings.kettle, null, 'it never becomes good by lasting');
     t.same(checks.allows, { kettle: false, sparge: true, pump: true, contactor: true });
   }

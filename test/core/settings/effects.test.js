@@ -93,6 +93,13 @@ const EFFECTS = [
     rest({ kettle: 62 }, 90),
     (before, after) => total(after, 'primary') === 60 && total(after, 'pump') === 60 && total(before, 'primary') === 90,
   ],
+  [
+    'mash.maxPower',
+    50,
+    {},
+    rest(COLD),
+    (before, after) => total(before, 'primary') === 30 && total(after, 'primary') === 15,
+  ],
   ['pump.preMash', true, {}, at('strike', COLD), more('pump')],
   ['pump.mash', false, {}, rest(COLD), less('pump')],
   ['pump.mashOut', false, {}, at('mash-out', COLD), less('pump')],
@@ -299,8 +306,9 @@ t.test('one probe cannot control both vessels', async (t) => {
 });
 
 t.test('no setting is left out', async (t) => {
-  // These act through a recipe, the logbook or the panel, and are tested with them; the rest are tested above.
-  const elsewhere = /^(recipe\.|log\.|buzzer\.onButton|display\.|probes\.roles\.(idle\.|\w+\.auxiliary))/;
+  // These act through a recipe, the logbook, the panel or the grain, and are tested with them; the rest are tested above.
+  const elsewhere =
+    /^(mash\.(maxDifference|waitForGrain)|recipe\.|log\.|buzzer\.onButton|display\.|probes\.roles\.(idle\.|\w+\.auxiliary))/;
   const tested = EFFECTS.map(([path]) => path);
   t.same(
     listSettings(['kettle', 'sparge'])

@@ -1,0 +1,32 @@
+// What the brewer should know for as long as it lasts, though it switches nothing off.
+import type { Controller } from './controller.js';
+import { probesFor } from './rig/probes.js';
+
+function pumpText({ lead, rig, plan }: Controller): string {
+  const cause =
+    rig.mash.ownTun && plan.focus.viaPath
+      ? 'on this rig only the pump carries heat to the mash'
+      : 'pump.requiredForHeat is set';
+  return `The ${lead.vessel.words.heater} waits for the pump, because ${cause}. Switch the pump on, or check pump.stopTemperature.`;
+}
+
+function fallbackText(controller: Controller): string | null {
+  const { plan, rig, settings, safety } = controller;
+  if (!plan.focus.viaPath) return null;
+  const lost = probesFor(plan.focus, rig, settings)
+    .slice(0, -1)
+    .find((probe) => safety.isLost(probe));
+  if (lost === undefined) return null;
+  return `Probe "${lost}" gives no good reading, so the mash goes by "${controller.probeFor(plan.focus)}" until it does. The grain may be cooler than that reads. Check the plug and cable.`;
+}
+
+/** By id, null where there is nothing to say. */
+export function warningsOf(controller: Controller): Record<string, string | null> {
+  return {
+    unattended: controller.safety.unattended,
+    'pump-required': controller.waitsForPump ? pumpText(controller) : null,
+    'mash-probe-lost': fallbackText(controller),
+    'off-target': controller.brew?.runner.approach.offTarget ?? null,
+    control: controller.lead.warning,
+  };
+}
