@@ -21,21 +21,27 @@ install_tools() {
   DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
 }
 
+# Debian signs an image some time after it builds the headers, and drops old headers, so the newest of one may lack the other.
+download_newest_whole_release() {
+  local image
+  for release in $(apt-cache pkgnames linux-headers-6.12. | sed -n 's/^linux-headers-\([^-]*-amd64\)$/\1/p' | sort -rV); do
+    for image in "linux-image-$release" "linux-image-$release-unsigned"; do
+      rm -rf "$cache"
+      mkdir -p "$cache"
+      (cd "$cache" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download busybox-static "$image" \
+        "linux-headers-$release" "linux-headers-${release%-amd64}-common" "linux-kbuild-${release%-amd64}") && return
+    done
+  done
+  fail "apt has no Linux 6.12 with both its image and its headers: run \`sudo apt update\`, on Debian 12 or 13."
+}
+
 # The packages are unpacked, not installed: this machine's own kernel and boot loader are left alone.
 fetch_kernel() {
   [ -f "$cache/release" ] && return
   [ "$(id -u)" -ne 0 ] || apt-get update -qq
-  local meta release deb
-  for meta in linux-image-6.12-amd64 linux-image-amd64; do
-    release=$(apt-cache depends "$meta" 2>/dev/null | sed -n 's/.*Depends: linux-image-\(6\.12\..*\)/\1/p') || true
-    [ -z "$release" ] || break
-  done
-  [ -n "$release" ] || fail "apt knows of no Linux 6.12: run \`sudo apt update\`, on Debian 12 or 13."
-  echo "Fetching Linux $release into $cache"
-  rm -rf "$cache"
-  mkdir -p "$cache"
-  (cd "$cache" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download busybox-static "linux-image-$release" \
-    "linux-headers-$release" "linux-headers-${release%-amd64}-common" "linux-kbuild-${release%-amd64}")
+  local release deb
+  echo "Fetching Linux into $cache"
+  download_newest_whole_release
   for deb in "$cache"/*.deb; do dpkg-deb -x "$deb" "$cache/root" && rm "$deb"; done
   sed -i "s# /usr/src/# $cache/root/usr/src/#" "$cache/root/usr/src/linux-headers-$release/Makefile"
   # Without it the build skips BTF, which would need pahole.
