@@ -11,9 +11,10 @@ services:
     volumes:
       - ./kettled.yaml:/etc/kettled/kettled.yaml:ro
       - kettled:/data
-    # Take out what your kettle does not use. DS18B20 probes are read through /sys, which every container sees.
+    # Take out what your kettle does not use. Wired probes are read through /sys, which every container sees.
     devices:
-      - /dev/gpiochip0
+      # The header's chip is not gpiochip0 on every kernel of a Pi 5.
+      - ${GPIO_CHIP:-/dev/gpiochip0}:/dev/gpiochip0
       - /dev/i2c-1
     group_add:
       - ${GPIO_GID:?set GPIO_GID to the number of the gpio group}

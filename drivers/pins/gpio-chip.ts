@@ -102,7 +102,8 @@ export class Chip {
       throw new Error('this machine has no /dev/gpiochip: run kettled on the Pi, or pass the device to the container');
     }
     const missing = wanted ? `no GPIO chip is labelled ${wanted}` : "no GPIO chip is a Raspberry Pi's header";
-    throw new Error(`${missing}: set gpio.chip to one of ${others.join(', ')}`);
+    const fix = `set gpio.chip to the one that your wires go to, or pass that one to the container`;
+    throw new Error(`${missing}: ${fix}. Here are ${others.join(', ')}`);
   }
 
   /** Who holds a line, or null when it is free. */

@@ -21,7 +21,8 @@ export function planBanks(config: Pick<Config, 'outputs' | 'inputs' | 'gpio'>): 
       plans.set(id, plan);
       // A key closes to ground when pressed. The float switch and the stop button open, so that a cut wire trips them.
       const isKey = side === 'inputs' && KEYS.some((key) => key === name);
-      const pull = side === 'inputs' ? (entry.pull ?? 'up') : undefined;
+      // An output keeps its pull when the kernel lets go of it, and that pull is then all that holds the relay off.
+      const pull = side === 'inputs' ? (entry.pull ?? 'up') : inverted ? 'up' : 'down';
       plan[side].push({ key: `${side}.${name}`, name, line, activeLow: isKey !== inverted, pull });
     }
   }

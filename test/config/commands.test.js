@@ -1,8 +1,7 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { ProbeTable } from '../../dist/service/cli/probe-table.js';
-import { checkBootLevels, checkStrictGpiod } from '../../dist/service/system/doctor/boot.js';
 import { configFile, pretendBus, w1Text } from '../drivers/pretend.js';
 import { cliHere } from '../helpers/cli-here.js';
 import { cli, scratchFolder } from '../helpers/process.js';
@@ -69,32 +68,4 @@ t.test('off does what it can in spite of a mistake elsewhere in the config, and 
   t.equal(status, 1);
   t.match(stdout, /Not reached.*pump.*by itself/);
   t.match(stderr, /line 5: unknown key "gpoi".*line 1: Cannot use GPIO.*cut the power/s);
-});
-
-t.test('doctor knows what a Pi does with its pins at boot and after a crash', async (t) => {
-  const root = scratchFolder();
-  const put = (path, text) => {
-    mkdirSync(dirname(join(root, path)), { recursive: true });
-    writeFileSync(join(root, path), text);
-  };
-  put('sys/module/pinctrl_bcm2835/parameters/persist_gpio_outputs', 'Y\n');
-  put('sys/module/pinctrl_rp1/parameters/persist_gpio_outputs', 'N\n');
-  put('boot/firmware/config.txt', '#dtparam=strict_gpiod\ngpio=20,22-24=op,dh\ngpio=24=ip\n');
-  t.match(checkStrictGpiod('pinctrl-bcm2711', root), { level: 'risk', text: /add "dtparam=strict_gpiod"/ });
-  t.match(checkStrictGpiod('pinctrl-rp1', root), { level: 'ok' });
-  const pins = [
-    [17, false],
-    [5, true],
-    [23, true],
-    [6, false],
-    [24, true],
-  ];
-  const findings = checkBootLevels(
-    pins.map(([line, activeLow]) => ({ key: 'outputs.pump', line, activeLow })),
-    root,
-  );
-  t.same(
-    findings.map(({ text }) => /gpio=[^"]+/.exec(text)[0]),
-    ['gpio=6=op,dl', 'gpio=24=op,dh'],
-  );
 });

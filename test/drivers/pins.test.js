@@ -73,6 +73,11 @@ t.test('a cut wire trips a safety switch, and a key is pressed when grounded', a
   ]);
 });
 
+t.test('each output is pulled towards off, for when the kernel lets go of it', async (t) => {
+  const [{ outputs }] = planBanks(configOf('outputs: { primary: { gpio: 5 }, pump: { gpio: 27, inverted: true } }'));
+  t.match(outputs, [{ pull: 'down' }, { pull: 'up' }]);
+});
+
 t.test('with no inputs to read the guard wakes less often, and keeps its times', async (t) => {
   const { keeper, chips, hold, pass, isOn, changes } = bench(PLANS.map((plan) => ({ ...plan, inputs: [] })));
   t.ok(keeper.tickMs > TICK_MS);

@@ -18,7 +18,7 @@ import { messageOf } from '../../api/errors.js';
 import type { Config } from '../../config/schema.js';
 import { formatTemperature } from '../../core/units/temperature.js';
 import { hex } from '../../core/units/plain.js';
-import { checkBootLevels, checkStrictGpiod, hasOneWireOverlay } from './boot.js';
+import { checkPinsAtBoot, checkStrictGpiod, hasOneWireOverlay } from './boot.js';
 import { ok, problem, risk } from './finding.js';
 import type { Finding } from './finding.js';
 
@@ -50,8 +50,8 @@ function checkGpio(plan: GpioPlan, config: Config, root: string): Finding[] {
       : ok(`GPIO ${pin.line} for ${pin.key} is ${isOurs ? 'held by the running kettled' : 'free'}.`);
   });
   chip.close();
-  const isPi = HEADER_LABELS.includes(chip.label) && plan.outputs.length > 0;
-  const boot = isPi ? [checkStrictGpiod(chip.label, root), ...checkBootLevels(plan.outputs, root)] : [];
+  const strict = plan.outputs.length > 0 ? [checkStrictGpiod(chip.label, root)] : [];
+  const boot = HEADER_LABELS.includes(chip.label) ? [...strict, ...checkPinsAtBoot(plan, root)] : [];
   return [ok(`The GPIO chip is ${chip.label}, at ${chip.path}.`), ...pins, ...boot];
 }
 
@@ -149,7 +149,7 @@ async function checkRemote(config: Config): Promise<Finding[]> {
   ];
 }
 
-/** `root` is where /boot and /sys/module are. */
+/** `root` is where /boot, /proc and /sys/module are. */
 export async function examine(config: Config, root = '/'): Promise<Finding[]> {
   const { lcd } = config.panel;
   const checks: (() => Finding[] | Promise<Finding[]>)[] = [

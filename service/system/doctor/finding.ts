@@ -1,5 +1,5 @@
 export interface Finding {
-  /** A `problem` stops kettled or the heat. A `risk` does not. */
+  /** A `problem` stops kettled or the heat, or is sure to switch something on unasked. A `risk` is neither. */
   level: 'ok' | 'risk' | 'problem';
   text: string;
 }
