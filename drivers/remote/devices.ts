@@ -3,6 +3,7 @@ import { quote } from '../../service/api/errors.js';
 import type { RelayEntry } from '../../service/config/devices.js';
 import type { Config } from '../../service/config/schema.js';
 import type { Switch } from '../../service/core/control/switching.js';
+import { GIVEN_UP } from '../../service/core/safety/inputs.js';
 import type { Warn } from '../../service/store/store.js';
 import { probeDialect, relayDialect } from './dialects.js';
 import type { RelayDialect } from './dialects.js';
@@ -47,13 +48,15 @@ export class RemoteDevices {
       const { poll } = dialect;
       if (poll) this.polls.set(poll.join(), () => link.publish(...poll));
       let [readAt, isWarned] = [now(), false];
+      const read = dialect.follow?.(now, (message) => link.publish(...message)) ?? dialect.read;
       listenLive(link, dialect.replies, (text) => {
-        const celsius = dialect.read(text);
-        if (celsius !== undefined && Number.isFinite(celsius)) {
+        const celsius = read(text);
+        if (celsius === GIVEN_UP) reading(name, celsius);
+        else if (celsius !== undefined && Number.isFinite(celsius)) {
           if (isWarned) warn(`probe-${name}`, null);
           [readAt, isWarned] = [now(), false];
           reading(name, celsius);
-        } else if (!isWarned && now() - readAt >= UNREADABLE_AFTER_MS) {
+        } else if (!isWarned && now() - readAt >= UNREADABLE_AFTER_MS && !dialect.chatter?.test(text)) {
           isWarned = true;
           const heard = `Messages such as ${quote(text)} come on ${dialect.replies}, but hold no reading for the probe ${name}`;
           warn(`probe-${name}`, `${heard}: check the device, and probes.${name} in the config.`);

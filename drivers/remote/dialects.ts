@@ -1,9 +1,8 @@
 // How each kind of device is spoken to. A reader returns undefined for a message that is about something else.
 import { describePlace } from '../../service/config/devices.js';
 import type { ProbeEntry, RelayEntry } from '../../service/config/devices.js';
-import { valueAt } from '../../service/config/walk.js';
-import { parseTemperature, toCelsius } from '../../service/core/units/temperature.js';
-import { isObject } from '../../service/core/units/plain.js';
+import { celsiusFrom, fieldOf, switchFrom } from './payloads.js';
+import { tasmotaProbe } from './tasmota-probe.js';
 
 /** A relay goes off by itself this long after the last "on". */
 export const EXPIRY_MS = 2500;
@@ -19,6 +18,8 @@ export interface RelayDialect {
   ask?: Publication;
   replies: string;
   readState(text: string): boolean | undefined;
+  /** The longest that it waits between tries to reach the broker, if that is over a minute. */
+  reconnectMs?: number;
   /** For a device whose expiry is a setting: it is not switched on until it confirms that setting. */
   arming?: { send: Publication[]; read(text: string): boolean | undefined };
 }
@@ -28,28 +29,10 @@ export interface ProbeDialect {
   replies: string;
   /** In °C. */
   read(text: string): number | undefined;
-}
-
-function fieldOf(text: string, field: string | undefined): unknown {
-  if (field === undefined) return text.trim();
-  try {
-    return valueAt(JSON.parse(text), field.split('.'));
-  } catch {
-    return undefined;
-  }
-}
-
-function switchFrom(value: unknown, on = 'on', off = 'off'): boolean | undefined {
-  if (typeof value === 'object') return undefined;
-  const word = String(value).toLowerCase();
-  if (word === on.toLowerCase() || word === off.toLowerCase()) return word === on.toLowerCase();
-  return /^(on|true|1)$/.test(word) ? true : /^(off|false|0)$/.test(word) ? false : undefined;
-}
-
-function celsiusFrom(value: unknown, unit: unknown): number | undefined {
-  if (typeof value === 'number') return unit === 'F' ? toCelsius(value) : value;
-  if (typeof value !== 'string') return undefined;
-  return parseTemperature(unit === 'F' && /\d$/.test(value) ? `${value}F` : value) ?? undefined;
+  /** Messages on `replies` that are never meant to hold a reading. */
+  chatter?: RegExp;
+  /** For a device that covers up for a lost probe: a reader with a memory, which can also give `GIVEN_UP`. */
+  follow?(now: () => number, send: (message: Publication) => void): ProbeDialect['read'];
 }
 
 /** A Shelly answers a call on the topic `<src>/rpc`. */
@@ -73,6 +56,7 @@ function tasmotaRelay(topic: string, channel: number): Omit<RelayDialect, 'place
     replies: `stat/${topic}/+`,
     readState: (text) =>
       switchFrom(fieldOf(text, `POWER${channel}`) ?? (channel === 1 ? fieldOf(text, 'POWER') : null)),
+    reconnectMs: 120_000,
     arming: {
       // PowerOnState 5 would turn PulseTime upside down, and the default switches back on after a power cut.
       send: [
@@ -118,25 +102,9 @@ export function relayDialect(entry: RelayEntry): RelayDialect | null {
   };
 }
 
-/** `sensor` is a name such as DS18B20-2, or an Id, which stays with the probe when another is unplugged. */
-function readTasmotaSensor(text: string, sensor: string): number | undefined {
-  const sensors = fieldOf(text, 'StatusSNS');
-  if (!isObject(sensors)) return undefined;
-  const found = Object.entries(sensors).find(([name, values]) =>
-    [name, valueAt(values, ['Id'])].some((label) => String(label).toLowerCase() === sensor.toLowerCase()),
-  );
-  return celsiusFrom(valueAt(found?.[1], ['Temperature']), sensors.TempUnit);
-}
-
 /** Null for a wired probe. Tasmota and Shelly are asked, because by themselves they report too seldom. */
 export function probeDialect(entry: ProbeEntry): ProbeDialect | null {
-  if (entry.tasmota) {
-    return {
-      poll: [`cmnd/${entry.tasmota}/Status`, '10'],
-      replies: `stat/${entry.tasmota}/+`,
-      read: (text) => readTasmotaSensor(text, entry.sensor ?? 'DS18B20'),
-    };
-  }
+  if (entry.tasmota) return tasmotaProbe(entry.tasmota, entry.sensor ?? 'DS18B20');
   if (entry.shelly) {
     const id = entry.channel ?? 100;
     const { replies, call } = shellyCalls(entry.shelly, `temperature${id}`);

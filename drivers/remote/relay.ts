@@ -11,6 +11,8 @@ const REPEAT_OFF_MS = 1000;
 const PATIENCE_MS = 5000;
 /** Devices take a while to find a broker that has just started. */
 const FIRST_ANSWER_MS = 60_000;
+/** From the end of a device's wait to its first answer. */
+const CONNECTING_MS = 15_000;
 const RETRY_AFTER_MS = 60_000;
 /** The 3 s within which any relay must expire, and a second for the last "on" to reach it. */
 const LEASE_MS = 4000;
@@ -44,7 +46,7 @@ export class RemoteRelay {
     changed: () => void,
   ) {
     this.startedAt = this.drivenAt = now();
-    this.answerDueAt = now() + FIRST_ANSWER_MS;
+    this.answerDueAt = now() + Math.max(FIRST_ANSWER_MS, (dialect.reconnectMs ?? 0) + CONNECTING_MS);
     this.isArmed = !dialect.arming;
     listenLive(link, dialect.replies, (text) => {
       this.hear(text);
@@ -73,8 +75,10 @@ export class RemoteRelay {
       if (this.outlivedLease) {
         return `${relay} was stuck on when it last answered: cut its power. It counts as on until it reports off, or kettled is restarted.`;
       }
+      const { reconnectMs } = this.dialect;
+      const wait = reconnectMs ? ` It can take ${reconnectMs / 60_000} minutes to find a broker that was away.` : '';
       return this.link.connected
-        ? `${relay} does not answer: check its power, its network and its topic.`
+        ? `${relay} does not answer: check its power, its network and its topic.${wait}`
         : `${relay} cannot be reached, because the broker is down.`;
     }
     if (this.stuckMs >= PATIENCE_MS) {

@@ -4,6 +4,7 @@ import mqtt from 'mqtt';
 import t from 'tap';
 import { RemoteDevices } from '../../dist/drivers/remote/devices.js';
 import { connectClient } from '../../dist/service/cli/client.js';
+import { ProbeCheck } from '../../dist/service/core/safety/probe.js';
 import { fakeLink } from '../helpers/kettle.js';
 import { CLI, cli, startService } from '../helpers/process.js';
 import { FIRMWARE, configFile, configOf, pretendRelay, until } from './pretend.js';
@@ -130,6 +131,53 @@ t.test('a Tasmota relay is not switched on before it confirms that it expires', 
   pass(6000, true, () => (wasOn ||= device.on));
   t.notOk(wasOn);
   t.match(relay.fault, /has not confirmed its PulseTime/);
+});
+
+t.test('a Tasmota plug has its two minutes of backing off to find the broker', async (t) => {
+  const { net, relay, pass } = bench('tasmota');
+  net.isUp = false;
+  pass(125_000, false);
+  t.equal(relay.fault, null);
+  pass(15_000, false);
+  t.match(relay.fault, /does not answer.*2 minutes/);
+});
+
+/** The seconds until a Tasmota's probe counts as lost, when it is away from second `from` to second `to`. */
+function secondsToLose({ from, to = Infinity, hardware = 'ESP8266EX', hasLog = true }) {
+  let [now, valid, logLevel, latest, lostAt] = [0, 5, 0];
+  const link = fakeLink();
+  const config = configOf('probes: { kettle: { tasmota: urn, sensor: 0316A2791AFF } }');
+  const devices = new RemoteDevices(config, link, () => now, { reading: (_, value) => (latest = value), warn() {} });
+  const check = new ProbeCheck(0);
+  for (let second = 0; second < 60; second++, now += 1000) {
+    const isAway = second >= from && second < to;
+    if (second % 2 === 0) valid = isAway ? Math.max(0, valid - 1) : 5;
+    if (second % 2 === 0 && isAway && hasLog && logLevel >= 3) {
+      link.deliver('stat/urn/LOGGING', `12:00:00.125 SNS: DS18B20-2 missed ${5 - valid}`);
+    }
+    devices.tick();
+    for (const { topic, payload } of link.published) {
+      const isListed = hardware === 'ESP8266EX' ? valid > 0 : !isAway;
+      const StatusSNS = isListed ? { 'DS18B20-2': { Id: '0316A2791AFF', Temperature: 66 } } : {};
+      if (topic.endsWith('MqttLog')) logLevel = Number(payload);
+      else if (payload === '2') link.deliver('stat/urn/STATUS2', JSON.stringify({ StatusFWR: { Hardware: hardware } }));
+      else link.deliver('stat/urn/STATUS10', JSON.stringify({ StatusSNS }));
+    }
+    link.published.length = 0;
+    check.update(now, latest);
+    latest = undefined;
+    if (check.lost) lostAt ??= second - from;
+  }
+  return { lostAt, isBack: !check.lost };
+}
+
+t.test('the value that Tasmota repeats for a lost probe does not keep the heat on', async (t) => {
+  t.same(secondsToLose({ from: 11 }), { lostAt: 5, isBack: false });
+  t.same(secondsToLose({ from: 11, to: 18 }), { lostAt: 5, isBack: true });
+  t.equal(secondsToLose({ from: 11, hasLog: false }).lostAt, 9, 'without its log, as soon as it drops the sensor');
+  t.equal(secondsToLose({ from: 11, to: 15 }).lostAt, undefined, 'two failed reads are no loss');
+  t.equal(secondsToLose({ from: 11, to: 13, hardware: 'ESP32-D0WD' }).lostAt, undefined, 'nor a glitch on an ESP32');
+  t.equal(secondsToLose({ from: 11, hardware: 'ESP32-D0WD' }).lostAt, 5);
 });
 
 t.test('the reported state is checked against the commanded one', async (t) => {

@@ -3,6 +3,9 @@ import type { Output } from '../../api/types.js';
 /** Unchecked readings in °C that arrived since the last tick. Null or absent: nothing new from that probe. */
 export type RawReadings = Readonly<Record<string, number | null>>;
 
+/** In place of a reading: the probe has already been silent for too long, while its device repeated the last value. */
+export const GIVEN_UP = -Infinity;
+
 /** What the hardware says of itself. */
 export interface RigStatus {
   /** The float switch is open. */

@@ -1,3 +1,5 @@
+import { GIVEN_UP } from './inputs.js';
+
 // Readings come on one-second ticks that jitter, so each time lies half a tick short of its whole second.
 const STALE_MS = 5500;
 const CONFIRM_MS = 2500;
@@ -46,6 +48,7 @@ export class ProbeCheck {
     if (typeof raw === 'number' && raw >= LOWEST && raw <= HIGHEST && this.#believes(nowMs, raw)) {
       this.#accept(nowMs, raw);
     }
+    if (raw === GIVEN_UP) this.#goodAt = -Infinity;
     this.#lost = nowMs - this.#goodAt >= STALE_MS;
     if (this.#lost) {
       this.value = null;
