@@ -8,8 +8,8 @@ import type { Mash } from './plan-mash.js';
 import type { Planning } from './planning.js';
 import type { ExportedRecipe, RecipeAddition } from './recipe.js';
 
-/** What programs write on a water salt whose time nobody set. */
-const DEFAULT_SALT_MINUTES = 60;
+/** What programs write on an addition whose time nobody set, however long the mash. */
+const DEFAULT_MINUTES = 60;
 
 /** The place of a rest, with the mash-out last, and the time left in it. */
 interface Moment {
@@ -43,12 +43,10 @@ function momentOf(addition: RecipeAddition, { fields, stepNumbers }: Mash, { war
     const moment = rest && inStep(addition, index, rest);
     return index === 0 && moment?.minutes === rest?.minutes ? null : moment;
   }
-  const moment = inMash(addition, fields.rests);
-  if (!moment || kind !== 'water-agent') return moment;
   const listed = minutes || afterMinutes;
-  if (listed !== DEFAULT_SALT_MINUTES) {
-    warn(`${quote(name)} is listed at ${listed} min of the mash, but treats the water, so it goes in at dough-in.`);
-  }
+  const moment = listed === DEFAULT_MINUTES ? null : inMash(addition, fields.rests);
+  if (!moment || kind !== 'water-agent') return moment;
+  warn(`${quote(name)} is listed at ${listed} min of the mash, but treats the water, so it goes in at dough-in.`);
   return null;
 }
 

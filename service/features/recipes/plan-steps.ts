@@ -17,7 +17,8 @@ export interface SortedSteps {
 }
 
 const SPARGE_NAME = /sparg|nachguss|anschwänz/i;
-const NOT_A_SPARGE = /\b(no|before|pre|without)\W*sparg|mash.?out|abmaisch/i;
+const NOT_A_SPARGE = /\b(no|before|pre|without)\W*sparg/i;
+const MASH_OUT_NAME = /mash.?out|abmaisch/i;
 const SOUR_MASH_NAME = /sour.?mash|mash.?sour|sauermaische/i;
 
 const inCelsius = (step: MashStep): MashStep => ({
@@ -30,7 +31,8 @@ const inCelsius = (step: MashStep): MashStep => ({
 function withKindGuessed(step: NumberedStep, planning: Planning): NumberedStep {
   const { number, name = '', kind, temperature, minutes } = step;
   if (number === 1 || (kind && kind !== 'infusion' && kind !== 'temperature')) return step;
-  if (SPARGE_NAME.test(name) && !NOT_A_SPARGE.test(name)) {
+  const onlyHeats = MASH_OUT_NAME.test(name) && !step.litres;
+  if (SPARGE_NAME.test(name) && !NOT_A_SPARGE.test(name) && !onlyHeats) {
     planning.warn(`Mash step ${number} is named ${quote(name)}, so it is taken as the sparge and not as a rest.`);
     return { ...step, kind: 'sparge' };
   }

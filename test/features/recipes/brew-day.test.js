@@ -70,6 +70,8 @@ t.test('BeerSmith', async (t) => {
   });
   const extract = one(SAMPLES.beerSmith.replace('<F_R_TYPE>2', '<F_R_TYPE>0').replace('<F_G_TYPE>2', '<F_G_TYPE>4'));
   t.strictSame([extract.schedule.rests, extract.schedule.mashOut], [[{ name: 'Steep', ...held(70, 25) }], null]);
+  const cloud = SAMPLES.beerSmith.replace('<Data><Recipe>', '<Data><F_C_RECIPE>').replace('</Recipe>', '</F_C_RECIPE>');
+  t.strictSame(show(cloud), show(SAMPLES.beerSmith), 'from the cloud folder');
   warns(t, one(SAMPLES.beerSmith.replace('<F_M_USE>0', '<F_M_USE>9')), /Irish moss.*left out/);
   warns(t, one(SAMPLES.beerSmith.replace('<F_M_UNITS>6', '<F_M_UNITS>40')), /Irish moss.*not a known dose/);
   warns(t, one(SAMPLES.beerSmith.replace('<F_E_TOP_UP>0', '<F_E_TOP_UP>128')), /tops the wort up with 3.79 L/);
@@ -354,6 +356,10 @@ t.test('a kettle sour is held off the grain', async (t) => {
     beerJson({ boilSteps: [{ name: 'Boil', step_time: quantity('60 min') }, souring] }),
     /soured first, and boiled after/,
   );
+  const boils = (time) => ({ start_temperature: quantity('100 C'), step_time: quantity(time) });
+  const boiledTwice = beerJson({ boilSteps: [boils('5 min'), souring, boils('55 min')] });
+  t.equal(boiledTwice.schedule.boil.minutes, 55);
+  warns(t, boiledTwice, /boil of 5 min before the souring is left out/);
   const acid = { name: 'Acid', amount: quantity('8 ml'), timing: { use: 'add_to_mash', step: 2 } };
   const acidified = beerJson({ steps: [jsonStep('souring wort', '35 C', '9 day')], others: [acid] });
   t.strictSame([acidified.schedule.sour.minutes, acidified.schedule.mashAdditions], [10_080, undefined]);
@@ -420,6 +426,8 @@ t.test('an addition for part of the mash is a reminder in its rest', async (t) =
     ['Whole', 'Gypsum'],
   );
   warns(t, planned, /Gypsum.*at dough-in/);
+  const unset = plan({ steps: [[66, 90, 15]], miscs: [hop('Chalk', 'Mash', 60)] });
+  t.equal(unset.schedule.mashAdditions[0].name, 'Chalk', 'an hour is what programs write for no time');
   const left = (timing) =>
     beerJson({
       steps: [jsonStep('temperature', '72 C', '20 min')],
@@ -485,6 +493,7 @@ t.test('an extract recipe steeps its grain, whatever mash was left in it', async
   t.hasStrict(planned({}, { mash: [held(65, 45)] }).schedule, { rests: [held(65, 45)], mashOut: null });
   t.strictSame(planned({ malts: [extract] }).schedule.rests, [], 'with no grain it is a boil');
   t.hasStrict(planned({ malts: [MALT] }).schedule.rests, [held(66, 60)], 'with no extract it is a mash');
+  t.hasStrict(planned({ extra: tags({ TYPE: 'All Grain' }), steps: [] }).schedule.rests, [held(68, 30)], 'mislabelled');
   t.match(planned({ extra: tags({ TYPE: 'Partial Mash' }), steps: [] }).error, /no mash steps/);
   const fermentables = [{ name: 'Light', type: 'dry extract', amount: quantity('3 kg') }];
   t.hasStrict(beerJson({ type: 'extract', fermentables }).schedule, { rests: [{ name: 'Steep' }], mashOut: null });
@@ -503,6 +512,19 @@ t.test("Brewfather's stand temperature, boil steps and raw ale", async (t) => {
   t.equal(raw.schedule.boil.minutes, 0);
   warns(t, raw, /There is no boil/);
   t.match(brewfather({ boilTime: 0 }).error, /no boil time/);
+});
+
+t.test("a time or a temperature in the recipe's notes is pointed out", async (t) => {
+  const notes = 'A fine beer. Add the roast malt at 72 °C.\nFerment at 18 °C.';
+  for (const planned of [
+    plan({ extra: tags({ NOTES: notes }) }),
+    brewfather({ notes }),
+    one({ ...JSON.parse(SAMPLES.mmum2), Anmerkung_Autor: notes }),
+    one(SAMPLES.beerSmith.replace('<F_R_TYPE>', `${tags({ F_R_NOTES: notes })}<F_R_TYPE>`)),
+    one(SAMPLES.brauhelfer.replace('"Sudname"', `"Kommentar":${JSON.stringify(notes)},"Sudname"`)),
+  ]) {
+    t.equal(planned.warnings[0], `The recipe's notes are not followed, so read them: "Add the roast malt at 72 °C.".`);
+  }
 });
 
 t.test('a name that was escaped or encoded twice is mended, in every format', async (t) => {

@@ -2,7 +2,8 @@ import { quote } from '../../../api/errors.js';
 import { round } from '../../../core/units/temperature.js';
 import { SOURING } from '../recipe.js';
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import type { RawAddition } from './builder.js';
 import { isBlank, isTrue, objectOf, textOf, useOf } from './words.js';
 import type { Fields } from './words.js';
@@ -62,36 +63,43 @@ function timingOf(recipe: RecipeBuilder, item: Fields, boilSteps: Fields[]): Omi
   return { use, time, temperature };
 }
 
+const minutesOf = (step: Fields): number => round(quietly(step.step_time, 'minutes') ?? 0, 1);
+const boiledIn = (steps: Fields[]): number =>
+  steps.reduce((sum, step) => sum + (roleOf(step) === 'boil' ? minutesOf(step) : 0), 0);
+
+function readSouring(recipe: RecipeBuilder, step: Fields): void {
+  recipe.sour(step.start_temperature ?? step.end_temperature, step.step_time);
+  const [start, end] = [quietly(step.start_temperature, 'celsius'), quietly(step.end_temperature, 'celsius')];
+  if (start !== null && end !== null && start !== end) {
+    recipe.note('The souring ends at another temperature, but is held at that of its start.');
+  }
+}
+
 /** The schedule has one boil, after any souring, and a stand only for its additions. */
 function readBoil(recipe: RecipeBuilder, steps: Fields[], written: unknown, stepsInUse: Set<number>): void {
-  const minutesOf = (step: Fields): number => quietly(step.step_time, 'minutes') ?? 0;
-  let boiled = 0;
   steps.forEach((step, index) => {
-    const [role, name] = [roleOf(step), quote(textOf(step.name))];
-    if (role === 'boil') boiled += minutesOf(step);
-    if (role === 'sour') {
-      recipe.sour(step.start_temperature ?? step.end_temperature, step.step_time);
-      if (boiled > 0)
-        recipe.note(`The recipe boils before its step ${name}. Here the wort is soured first, and boiled after.`);
-      const [start, end] = [quietly(step.start_temperature, 'celsius'), quietly(step.end_temperature, 'celsius')];
-      if (start !== null && end !== null && start !== end) {
-        recipe.note(`The step ${name} ends at another temperature, but is held at that of its start.`);
-      }
-    }
-    if (
-      role === 'whirlpool' &&
-      STAND_NAME.test(textOf(step.name)) &&
-      minutesOf(step) > 0 &&
-      !stepsInUse.has(index + 1)
-    ) {
-      recipe.note(`The step ${name} of ${round(minutesOf(step), 1)} min has no additions, so it is not timed.`);
+    if (roleOf(step) === 'sour') readSouring(recipe, step);
+    else if (STAND_NAME.test(textOf(step.name)) && minutesOf(step) > 0 && !stepsInUse.has(index + 1)) {
+      recipe.note(
+        `The step ${quote(textOf(step.name))} of ${minutesOf(step)} min has no additions, so it is not timed.`,
+      );
     }
   });
+  const souring = Math.max(
+    0,
+    steps.findIndex((step) => roleOf(step) === 'sour'),
+  );
+  const [before, after] = [boiledIn(steps.slice(0, souring)), boiledIn(steps.slice(souring))];
+  if (before > 0 && after > 0) {
+    recipe.note(`The boil of ${before} min before the souring is left out: the wort is soured as it leaves the grain.`);
+    return recipe.boil(after);
+  }
+  if (before > 0) recipe.note('The recipe boils before it sours. Here the wort is soured first, and boiled after.');
+  const [boiled, total] = [before + after, quietly(written, 'minutes')];
   recipe.boil(written ?? (boiled || undefined));
-  const total = quietly(written, 'minutes');
   if (total && boiled > 0 && Math.abs(total - boiled) >= 1) {
     recipe.note(
-      `The boil time of ${round(total, 1)} min is used, though the steps that boil last ${round(boiled, 1)} min: check it.`,
+      `The boil time of ${round(total, 1)} min is used, though the steps that boil last ${boiled} min: check it.`,
     );
   }
 }
@@ -106,6 +114,7 @@ export function readBeerJsonRecipe(root: Fields): Recipe {
     const timings = [...fermentables, ...hops, ...others].map((item) => objectOf(item.timing));
     const inBoil = timings.filter(({ use }) => useOf(use ?? 'boil') === 'boil');
 
+    recipe.remarks(root.notes);
     recipe.type(root.type);
     readBoil(
       recipe,

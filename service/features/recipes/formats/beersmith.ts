@@ -1,7 +1,8 @@
 // BeerSmith's own .bsmx. Whatever the program shows, it is in ounces, US fluid ounces and °F, and numbers its choices.
 import { checkRecipeCount } from '../../../text/limits.js';
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import { isTrue, kindByType, wordFor } from './words.js';
 import type { Raw } from './words.js';
 import { childrenOf, readElements, valuesOf } from './xml.js';
@@ -12,7 +13,7 @@ type Field = (tag: string) => string | undefined;
 const prefixed = (prefix: string, names: string): string[] => names.split(' ').map((name) => prefix + name);
 const WANTED = new Set([
   ...['STEPS', 'DATA', 'MASHSTEP', 'INGREDIENTS', 'GRAIN', 'HOPS', 'MISC', 'F_MH_SPARGE_TEMP', 'F_MH_BIAB'],
-  ...prefixed('F_R_', 'NAME TYPE EQUIPMENT MASH BOIL_TIME GRAIN_STEEP_TIME GRAIN_STEEP_TEMP'),
+  ...prefixed('F_R_', 'NAME NOTES TYPE EQUIPMENT MASH BOIL_TIME GRAIN_STEEP_TIME GRAIN_STEEP_TEMP'),
   ...prefixed('F_E_', 'BOIL_TIME BOIL_VOL TOP_UP TOP_UP_KETTLE'),
   ...prefixed('F_MS_', 'NAME TYPE STEP_TEMP STEP_TIME INFUSION TUN_ADDITION INFUSION_TEMP DECOCTION_AMT'),
   ...prefixed('F_G_', 'NAME TYPE USE AMOUNT LATE_EXTRACT ADD_AFTER_BOIL'),
@@ -20,6 +21,8 @@ const WANTED = new Set([
   ...prefixed('F_M_', 'NAME TYPE USE AMOUNT UNITS TIME TIME_UNITS'),
 ]);
 
+/** The second is a recipe that is kept in BeerSmith's cloud folder. */
+const RECIPE_TAGS = ['RECIPE', 'F_C_RECIPE'];
 const RECIPE_TYPES = ['extract', 'partial mash', 'all grain'];
 const STEP_TYPES = ['infusion', 'decoction', 'temperature'];
 const GRAIN_TYPES = ['grain', 'extract', 'sugar', 'adjunct', 'dry extract', 'fruit', 'juice', 'honey'];
@@ -62,6 +65,7 @@ function fill(recipe: RecipeBuilder, root: Element): void {
   const equipment = fieldsOf(childrenOf(root, 'F_R_EQUIPMENT')[0]);
   const mash = fieldsOf(childrenOf(root, 'F_R_MASH')[0]);
 
+  recipe.remarks(own('F_R_NOTES'));
   recipe.type(wordFor(RECIPE_TYPES, own('F_R_TYPE')));
   recipe.boil(equipment('F_E_BOIL_TIME') ?? own('F_R_BOIL_TIME'));
   recipe.figures({
@@ -115,6 +119,6 @@ export function readBeerSmith(text: string): Recipe[] {
     checkRecipeCount(recipes.length + 1);
     recipes.push(RecipeBuilder.build(valuesOf(root, 'F_R_NAME')[0], (recipe) => fill(recipe, root)));
   };
-  readElements(text, 'RECIPE', WANTED, onRecord, true);
+  readElements(text, RECIPE_TAGS, WANTED, onRecord, true);
   return recipes;
 }

@@ -4,7 +4,8 @@ import { readQuantity } from '../../../core/units/quantity.js';
 import { partsOf } from '../../../core/units/typed.js';
 import { checkRecipeCount } from '../../../text/limits.js';
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import { isTrue, useOf } from './words.js';
 import type { Raw } from './words.js';
 import { childrenOf, readElements, valuesOf } from './xml.js';
@@ -16,7 +17,7 @@ const WANTED = new Set([
   ...['HOPS', 'HOP', 'MISCS', 'MISC', 'FERMENTABLES', 'FERMENTABLE', 'MASH', 'MASH_STEPS', 'MASH_STEP', 'EQUIPMENT'],
   ...['NAME', 'BOIL_TIME', 'BOIL_SIZE', 'TYPE', 'AMOUNT', 'AMOUNT_IS_WEIGHT', 'DISPLAY_AMOUNT', 'ADD_AFTER_BOIL'],
   ...['USE', 'TIME', 'HOP_TEMP', 'TEMPERATURE', 'STEP_TEMP', 'STEP_TIME', 'END_TEMP', 'INFUSE_AMOUNT', 'INFUSE_TEMP'],
-  ...['DECOCTION_AMT', 'DECOCTION_AMOUNT', 'SPARGE_TEMP', 'TOP_UP_WATER', 'TOP_UP_KETTLE'],
+  ...['DECOCTION_AMT', 'DECOCTION_AMOUNT', 'SPARGE_TEMP', 'TOP_UP_WATER', 'TOP_UP_KETTLE', 'NOTES'],
 ]);
 /** A displayed weight is rounded; a fluid ounce differs from an ounce by more than this. */
 const SAME_WEIGHT = 0.03;
@@ -72,6 +73,7 @@ function fill(recipe: RecipeBuilder, root: Element): void {
 
   const [own, equipment] = [fieldsOf(root), fieldsOf(childrenOf(root, 'EQUIPMENT')[0])];
   const topUp = (tag: string): number => quietly(equipment(tag), 'litres') ?? 0;
+  recipe.remarks(...valuesOf(root, 'NOTES'));
   recipe.type(own('TYPE'));
   recipe.boil(own('BOIL_TIME'));
   recipe.figures({
@@ -100,7 +102,7 @@ function fill(recipe: RecipeBuilder, root: Element): void {
 
 export function readBeerXml(text: string): Recipe[] {
   const recipes: Recipe[] = [];
-  readElements(text, 'RECIPE', WANTED, (root) => {
+  readElements(text, ['RECIPE'], WANTED, (root) => {
     checkRecipeCount(recipes.length + 1);
     recipes.push(RecipeBuilder.build(valuesOf(root, 'NAME')[0], (recipe) => fill(recipe, root)));
   });

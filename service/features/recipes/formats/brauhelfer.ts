@@ -2,7 +2,8 @@
 import { quote } from '../../../api/errors.js';
 import { round } from '../../../core/units/temperature.js';
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import { objectOf, textOf, wordFor } from './words.js';
 import type { Fields, Raw } from './words.js';
 
@@ -103,6 +104,12 @@ export function readBrauhelferRecipe(root: Fields): Recipe {
       sparge: litres('erg_WNachguss', 'The sparge water'),
     };
     const boilTime = brew.Kochdauer ?? brew.KochdauerNachBitterhopfung;
+    recipe.remarks(
+      brew.Kommentar,
+      brew.BemerkungMaischplan,
+      brew.BemerkungZutatenMaischen,
+      brew.BemerkungZutatenKochen,
+    );
     recipe.boil(boilTime);
     recipe.figures({
       doughIn: brew.EinmaischenTemp,

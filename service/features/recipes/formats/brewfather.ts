@@ -1,6 +1,7 @@
 // Brewfather's own JSON. It is metric whatever the app shows: hops in grams, fermentables in kilograms.
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import type { RawAddition } from './builder.js';
 import { isTrue, objectOf, stepKindOf, useOf } from './words.js';
 import type { Fields } from './words.js';
@@ -45,6 +46,7 @@ export function readBrewfatherRecipe(root: Fields): Recipe {
       temperature: item.temp || (quietly(item.time, 'minutes') ? usualStand : undefined),
     });
 
+    recipe.remarks(root.notes);
     recipe.type(root.type);
     recipe.boil(root.boilTime);
     recipe.figures({

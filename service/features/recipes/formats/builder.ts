@@ -1,21 +1,14 @@
-// The part of reading that the formats share: numbers, doses, and where an ingredient belongs.
+// What the formats share in putting a recipe together: its steps, and where each ingredient belongs.
 import { Refusal, quote } from '../../../api/errors.js';
 import { SCHEDULE_LIMITS } from '../../../core/brew/schedule.js';
-import { amountOf } from '../../../core/units/dose.js';
-import { isObject } from '../../../core/units/plain.js';
-import { isUnitOf, readQuantity } from '../../../core/units/quantity.js';
 import type { Kind } from '../../../core/units/quantity.js';
 import { round } from '../../../core/units/temperature.js';
-import { RECIPE_LIMITS } from '../../../text/limits.js';
 import type { Details, ExportedRecipe, Recipe, RecipeAddition } from '../recipe.js';
-import { isBlank, kindByName, kindByType, objectOf, stepKindOf, textOf, useOf } from './words.js';
-import type { FermentableKind, Fields, Raw, Use } from './words.js';
+import { Reading, quietly } from './reading.js';
+import { kindByName, kindByType, stepKindOf, textOf, useOf } from './words.js';
+import type { FermentableKind, Raw, Use } from './words.js';
 
-const MOST_NOTES = 50;
 const PRIMING = /priming|bottling/i;
-const COUNTED = /tablet|whirlfloc|protafloc|campden|capsule/i;
-/** So many kilograms or litres of a fining are a count. */
-const COUNT = { least: 0.25, most: 20 };
 
 const DETAILS = {
   steepTemperature: ['celsius', 'The steep temperature'],
@@ -57,14 +50,14 @@ const given = <Value extends object>(fields: Value): { [Key in keyof Value]?: No
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined && value !== null)) as Value &
     Record<keyof Value, never>;
 
-export class RecipeBuilder {
+export class RecipeBuilder extends Reading {
   private readonly details: Details = { grain: [], extract: false };
   private readonly facts: Omit<ExportedRecipe, 'name'> = {
     boilMinutes: null,
     grainKg: 0,
     steps: [],
     additions: [],
-    notes: [],
+    notes: this.notes,
     details: this.details,
   };
   private recipeType = '';
@@ -86,39 +79,6 @@ export class RecipeBuilder {
       if (error instanceof Refusal) return { name, error: error.message };
       throw error;
     }
-  }
-
-  note(text: string): void {
-    const { notes } = this.facts;
-    if (notes.length < MOST_NOTES) notes.push(text);
-    else notes[MOST_NOTES] = 'More was guessed or left out than is listed here.';
-  }
-
-  checkCount(count: number, what: string): void {
-    if (count <= RECIPE_LIMITS.entries) return;
-    throw new Refusal('invalid', `The recipe has more than the limit of ${RECIPE_LIMITS.entries} ${what}.`);
-  }
-
-  /** The objects in a list. One object alone counts as a list of one. */
-  entries(list: Raw, what: string): Fields[] {
-    if (isBlank(list)) return [];
-    const items: unknown[] = Array.isArray(list) ? list : [list];
-    this.checkCount(items.length, what);
-    if (!items.every(isObject))
-      throw new Refusal('invalid', `The list of ${what} is damaged: export the recipe again.`);
-    return items;
-  }
-
-  /** Null when not given. One that is given but unreadable refuses the recipe if the brew hangs on it. */
-  number(raw: Raw, kind: Kind, what: string, need: 'vital' | 'optional'): number | null {
-    const [value, unit] = isObject(raw) ? [raw.value, textOf(raw.unit)] : [raw, ''];
-    if (isBlank(value)) return null;
-    const number = readQuantity(value, kind, unit);
-    if (number !== null) return number;
-    const fault = `${what} is ${quote(value)}${unit && ` ${quote(unit)}`}, which is not a number in a known unit`;
-    if (need === 'vital') throw new Refusal('invalid', `${fault}: correct it and export the recipe again.`);
-    this.note(`${fault}, so it is ignored.`);
-    return null;
   }
 
   /** Such as "All Grain" or "Extract". */
@@ -232,21 +192,6 @@ export class RecipeBuilder {
     this.facts.additions.push({ ...this.read(name, use, raw), ...given({ kind } as const) });
   }
 
-  /** BeerXML has only kilograms and litres, so exporters write one tablet as one of those. */
-  doseOrCount(name: Raw, type: Raw, dose: { value: Raw; unit: string }): Raw {
-    const value = /^(kg|l)$/i.test(dose.unit) ? (quietly(dose.value, 'litres') ?? 0) : 0;
-    if (value < COUNT.least) return dose;
-    const reads = `${quote(textOf(name))} is ${value} ${dose.unit} in the file`;
-    const fining = /fining/i.test(textOf(type)) && Number.isInteger(value / COUNT.least);
-    if (value <= COUNT.most && (fining || COUNTED.test(textOf(name)))) {
-      this.note(`${reads}, which is taken as a count.`);
-      return { value, unit: 'item' };
-    }
-    if (Number.isInteger(value) || /water|fining/i.test(textOf(type)))
-      this.note(`${reads}: check that this is the unit.`);
-    return dose;
-  }
-
   private fermentableKind(name: string, type: Raw): FermentableKind {
     const typed = kindByType(type);
     // Programs file lactose and rice hulls alike under these two types.
@@ -265,21 +210,6 @@ export class RecipeBuilder {
     this.facts.grainKg += known ? kilograms : 0;
     this.details.grain.push({ name, grams: known ? kilograms * 1000 : null });
     if (steeped) this.steeped.push(name);
-  }
-
-  private dose(name: string, raw: Raw): Pick<RecipeAddition, 'grams' | 'amount'> {
-    const { value, unit } = objectOf(raw);
-    const what = `The amount of ${quote(name)}`;
-    if (!isObject(raw) || isUnitOf('kilograms', textOf(unit))) {
-      const kilograms = this.number(raw, 'kilograms', what, 'optional');
-      return { grams: kilograms === null ? null : kilograms * 1000 };
-    }
-    const number = this.number(value, 'litres', what, 'optional');
-    if (!number) return { grams: null };
-    const amount = amountOf(number, textOf(unit));
-    if (amount && amount.value >= 0 && amount.value <= SCHEDULE_LIMITS.grams) return { grams: null, amount };
-    this.note(`${what} is ${number} ${quote(textOf(unit))}, which is not a known dose: it is announced without one.`);
-    return { grams: null };
   }
 
   private read(name: string, use: Exclude<Use, 'later'>, raw: RawAddition): RecipeAddition {
@@ -315,18 +245,17 @@ export class RecipeBuilder {
 
   /** The type alone is not enough: programs have a default one, which brewers leave as it is. */
   private decideExtract(): void {
-    const { steps, additions } = this.facts;
-    const hasExtract = additions.some(({ kind }) => kind === 'extract');
+    const { steps, additions, grainKg } = this.facts;
+    const { grain } = this.details;
+    const extracts = additions.filter(({ kind }) => kind === 'extract');
+    const extractKg = extracts.reduce((sum, { grams }) => sum + (grams ?? 0), 0) / 1000;
     const saysExtract = /extract/i.test(this.recipeType);
-    const unmashed =
-      steps.length === 0 && (this.recipeType === '' || this.steeped.length === this.details.grain.length);
-    this.details.extract = hasExtract ? saysExtract || unmashed : saysExtract && this.details.grain.length === 0;
+    const needsNoMash =
+      this.steeped.length === grain.length || (extractKg >= grainKg && !/partial/i.test(this.recipeType));
+    this.details.extract =
+      extracts.length > 0 ? saysExtract || (steps.length === 0 && needsNoMash) : saysExtract && grain.length === 0;
     if (this.details.extract) return;
     for (const name of this.steeped) this.note(`${quote(name)} is to be steeped, but goes in the mash with the rest.`);
     if (saysExtract) this.note('The recipe is of the type Extract but has none, so it is mashed.');
   }
 }
-
-/** For a figure that is only a hint: null when it is missing or unreadable. */
-export const quietly = (raw: Raw, kind: Kind): number | null =>
-  isObject(raw) ? readQuantity(raw.value, kind, textOf(raw.unit)) : readQuantity(raw, kind);

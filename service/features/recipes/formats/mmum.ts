@@ -1,6 +1,7 @@
 // MaischeMalzundMehr's JSON, in °C, minutes, litres and grams. Version 1 numbers its keys where version 2 has lists.
 import type { Recipe } from '../recipe.js';
-import { RecipeBuilder, quietly } from './builder.js';
+import { RecipeBuilder } from './builder.js';
+import { quietly } from './reading.js';
 import type { RawStep } from './builder.js';
 import { isBlank, textOf } from './words.js';
 import type { Fields } from './words.js';
@@ -99,6 +100,7 @@ export function readMmumRecipe(root: Fields): Recipe {
   return RecipeBuilder.build(root.Name, (recipe) => {
     const version = quietly(root.ExportVersion, 'minutes') ?? 1;
     if (version >= 3) recipe.note(`This is version ${version} of the format, and is read as version 2: check it all.`);
+    recipe.remarks(root.Anmerkung_Autor);
     recipe.boil(root.Kochzeit_Wuerze);
     readMash(recipe, root);
     for (const malt of listOf(recipe, root, 'Malze')) {

@@ -43,12 +43,12 @@ export const valuesOf = (element: Element, tag: string): string[] =>
   childrenOf(element, tag).flatMap(({ text }) => mendDoubleEncoding(text).trim() || []);
 
 /**
- * Hands over each `record` element as it ends, holding only the `wanted` tags. Tags are compared in upper case.
+ * Hands over each element of `records` as it ends, holding only the `wanted` tags. Tags are compared in upper case.
  * With `nested`, a record within a record is one of its own; otherwise it is passed over.
  */
 export function readElements(
   text: string,
-  record: string,
+  records: readonly string[],
   wanted: ReadonlySet<string>,
   onRecord: (element: Element) => void,
   nested = false,
@@ -74,7 +74,7 @@ export function readElements(
     if (open.length >= RECIPE_LIMITS.depth) throw tooDeep();
     const tag = name.slice(name.indexOf(':') + 1).toUpperCase();
     const parent = open.at(-1);
-    const begins = tag === record && (nested || counts.length === 0);
+    const begins = records.includes(tag) && (nested || counts.length === 0);
     const element = begins || (parent && wanted.has(tag)) ? { tag, text: '', children: [] } : null;
     if (begins) counts.push({ kept: 0 });
     else if (element) parent?.children.push(element);
@@ -89,7 +89,7 @@ export function readElements(
   });
   parser.on('closetag', () => {
     const element = open.pop();
-    if (element?.tag !== record) return;
+    if (!element || !records.includes(element.tag)) return;
     counts.pop();
     onRecord(element);
   });
