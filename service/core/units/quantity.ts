@@ -52,7 +52,9 @@ const LONGEST_NUMBER = 80;
 const LARGEST_NUMBER = 1e12;
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*[°º]?\s*([a-z]*)\.?$/;
 
-export const isUnitOf = (kind: Kind, unit: string): boolean => UNITS[kind].has(unit.toLowerCase());
+const spelling = (unit: string): string => unit.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+
+export const isUnitOf = (kind: Kind, unit: string): boolean => UNITS[kind].has(spelling(unit));
 
 /** A number, or text such as "66,5", "9.0e+01" or "152 F", in the kind's own unit. Null when it cannot be read. */
 export function readQuantity(value: unknown, kind: Kind, unit = ''): number | null {
@@ -62,7 +64,7 @@ export function readQuantity(value: unknown, kind: Kind, unit = ''): number | nu
   const [, digits, written] = NUMBER_AND_UNIT.exec(text.normalize('NFKC').toLowerCase().replace('−', '-')) ?? [];
   if (digits === undefined) return null;
   const number = Number(digits.replace(',', '.'));
-  const name = written || unit.toLowerCase();
+  const name = written || spelling(unit);
   const converted = name === '' ? number : UNITS[kind].get(name)?.(number);
   return converted !== undefined && Math.abs(converted) < LARGEST_NUMBER ? converted + 0 : null;
 }

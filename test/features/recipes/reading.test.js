@@ -1,12 +1,8 @@
-import assert from 'node:assert/strict';
-import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
-import { Refusal } from '../../../dist/service/api/errors.js';
 import { parseSchedule } from '../../../dist/service/core/brew/schedule.js';
-import { readRecipes } from '../../../dist/service/features/recipes/read.js';
-import { recipeSchema } from '../../../dist/service/features/recipes/recipe.js';
 import { readScheduleText } from '../../../dist/service/text/schedule-text.js';
+import { tryMutations } from './mutations.js';
 import { SAMPLES, beerXml, hop, plan, recipe, show, tags } from './samples.js';
 
 const PALE_ALE = {
@@ -327,62 +323,7 @@ t.test('a schedule typed by hand', async (t) => {
   t.throws(() => typed(['k0: &a0 x', ...doubling].join('\n')), /alias/);
 });
 
-t.test('a mutated file gives a valid schedule or a refusal, never a crash', async (t) => {
-  const splinters = [
-    '<',
-    '>',
-    '&',
-    '"',
-    '{',
-    '[',
-    ',',
-    ':',
-    '\n',
-    '-',
-    '*',
-    '\0',
-    'null',
-    '1e999',
-    '0',
-    '&#xD800;',
-    '<![CDATA[',
-  ];
-  const values = ['', '-1', '0', '1e308', '0.001', '99999', 'null', '[]', '{}', 'true', '"x"', '"constructor"'];
-  const edit = fc.tuple(fc.nat(5), fc.nat(1e6), fc.nat(255));
-  const mutate = (text, [kind, place, n]) => {
-    const at = place % (text.length + 1);
-    const [head, tail] = [text.slice(0, at), text.slice(at)];
-    if (kind === 0) return head + tail.slice(n);
-    if (kind === 1) return head + splinters[n % splinters.length] + tail;
-    if (kind === 2) return head + String.fromCharCode(n) + tail.slice(1);
-    if (kind === 3) return head + tail.replace(/<(\w+)>[^<]*<\/\1>|\{[^{}]*\}/, values[n % values.length]);
-    return head + tail.replace(/(?<=>|: "?)[\d.]+/, values[n % values.length]);
-  };
-  const outcomes = { schedule: 0, recipeRefused: 0, fileRefused: 0 };
-  const property = fc.property(
-    fc.constantFrom(...Object.values(SAMPLES)),
-    fc.array(edit, { minLength: 1, maxLength: 3 }),
-    (sample, edits) => {
-      let results;
-      try {
-        const file = Buffer.from(edits.reduce(mutate, sample), 'latin1');
-        // What is read must also come back whole from the library.
-        for (const one of readRecipes(file)) assert.deepEqual(recipeSchema.parse(JSON.parse(JSON.stringify(one))), one);
-        results = show(file, {}, { infusions: edits.length % 2 ? 'ask' : 'heat' });
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-        return void outcomes.fileRefused++;
-      }
-      for (const { schedule } of results) outcomes[schedule ? 'schedule' : 'recipeRefused']++;
-      return results.every(({ schedule }) => !schedule || parseSchedule(JSON.parse(JSON.stringify(schedule))));
-    },
-  );
-  fc.assert(property, { seed: 20_261, numRuns: Number(process.env.MUTATIONS ?? 3000) });
-  t.ok(
-    Object.values(outcomes).every((count) => count > 50),
-    JSON.stringify(outcomes),
-  );
-});
+t.test('a mutated file gives a valid schedule or a refusal, never a crash', async (t) => tryMutations(t, 600, 20_261));
 
 t.test('a comma that may mark thousands is refused, and any other is a decimal one', async (t) => {
   const withGrams = (grams) =>

@@ -20,7 +20,8 @@ const LITRES_PER_KG = 0.75;
 
 const figure = (value: Raw): number => quietly(value, 'litres') ?? 0;
 
-export const isBrauhelfer = (fields: Fields): boolean => 'Sudname' in objectOf(fields.Sud);
+export const isBrauhelfer = (fields: Fields): boolean =>
+  ['Sudname', 'Kochdauer'].some((key) => key in objectOf(fields.Sud));
 
 /** Older versions have the table `Rasten`, whose one share is of the water or of the mash. */
 function fromOlderRow(row: Fields): Fields {
