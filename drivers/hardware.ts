@@ -49,7 +49,7 @@ function dependents(keys: readonly string[], fittings: Fittings): Output[] {
   return OUTPUTS.filter(
     (name) =>
       name in fittings &&
-      (keys.includes(`outputs.${name}`) || (stopsHeat && isHeater(name)) || (stopsAll && name === 'pump')),
+      (keys.includes(`outputs.${name}`) || (stopsHeat && isHeater(name)) || (stopsAll && name !== 'buzzer')),
   );
 }
 
@@ -101,8 +101,13 @@ class Hardware implements Rig {
     };
   }
 
-  /** The outputs come first: whatever else is wrong, they are off. */
+  /** After the config, the outputs come first: whatever else is wrong, they are off. */
   async start(): Promise<void> {
+    const lacking = this.names.beyondNaming(listBus(this.config.oneWire.devices));
+    if (lacking.length > 0) {
+      await this.close();
+      throw new Error(lacking.join('\n'));
+    }
     await this.guard?.start();
     const probes = Object.entries(this.config.probes);
     const [onBus] = probes.find(([, entry]) => entry.ds18b20) ?? [];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Refusal, check, quote } from '../../service/api/errors.js';
 import { probeAddress } from '../../service/config/devices.js';
+import { RIG_WORDS, otherProbes, probeNeeds } from '../../service/config/rigs.js';
 import type { Config } from '../../service/config/schema.js';
 import { probeName } from '../../service/config/values.js';
 import type { Format, StoredFile } from '../../service/store/store.js';
@@ -21,7 +22,7 @@ export class ProbeNames {
   private given: Names;
 
   constructor(
-    private readonly config: Pick<Config, 'probes' | 'locate'>,
+    private readonly config: Pick<Config, 'rig' | 'probes' | 'locate'>,
     private readonly file: Pick<StoredFile<Names>, 'load' | 'save'>,
   ) {
     this.given = Object.fromEntries(
@@ -34,9 +35,34 @@ export class ProbeNames {
     const configured = Object.keys(this.config.probes);
     const first =
       configured.find((name) => /^kettle$/i.test(name)) ??
-      configured.find((name) => !/^sparge$/i.test(name)) ??
+      configured.find((name) => !otherProbes(this.config.rig).includes(name.toLowerCase())) ??
       'kettle';
     return [...new Set([first, ...configured, ...Object.values(this.given)])];
+  }
+
+  /** The probes that the rig needs and has no name for: by name, a sentence without its way on. */
+  unnamed(): Map<string, string> {
+    const { rig, probes } = this.config;
+    const named = [...Object.keys(probes), ...Object.values(this.given)];
+    const needs = [{ names: this.all().slice(0, 1), where: 'in the kettle' }, ...probeNeeds(rig)];
+    return new Map(
+      needs
+        .filter(({ names }) => !names.some((name) => named.includes(name)))
+        .map(({ names, where }) => {
+          const why = rig === 'kettle' ? '' : `, and this ${RIG_WORDS[rig]} needs one ${where}`;
+          return [names[0] as string, `No probe is called ${names.join(' or ')} yet${why}`];
+        }),
+    );
+  }
+
+  /** The same, as errors, where `probe/name` has nothing on the bus to give the names to. A plain kettle starts anyway. */
+  beyondNaming({ masters, probes }: { masters: readonly string[]; probes: readonly string[] }): string[] {
+    const named = this.byAddress();
+    // The kernel takes a while to find the first probe.
+    const mayName = masters.length > 0 && (probes.length === 0 || probes.some((address) => !named.has(address)));
+    if (mayName || this.config.rig === 'kettle') return [];
+    const fix = 'add it under "probes:", or plug in a DS18B20 for probe/name to name';
+    return [...this.unnamed().values()].map((text) => `${this.config.locate('rig')}: ${text}: ${fix}.`);
   }
 
   byAddress(): Map<string, string> {

@@ -105,10 +105,8 @@ export class WiredProbes {
         warnings.set(`probe-${name}`, `The probe ${name} (${address}) ${BAD_READINGS[bad]}.`);
       }
     }
-    const [first = ''] = this.names.all();
-    if (!(first in this.config.probes) && ![...named.values()].includes(first)) {
-      warnings.set(`probe-${first}`, `No probe is called ${first} yet: find it with \`kettled probes\`, and name it.`);
-    }
+    for (const [name, text] of this.names.unnamed())
+      warnings.set(`probe-${name}`, `${text}: find it with \`kettled probes\`, and name it.`);
     if (!isBulk && present.length > MOST_IN_TURN) warnings.set('one-wire', SLOW_BUS);
     for (const id of new Set([...this.warnings.keys(), ...warnings.keys()])) {
       if (warnings.get(id) !== this.warnings.get(id)) this.warn(id, warnings.get(id) ?? null);

@@ -32,17 +32,18 @@ const WATTS: Record<string, number> = { primary: 2400, secondary: 1600, tube: 20
 const URN_WATTS = 1800;
 /** It heats the mash as well as its own water. */
 const TANK_WATTS = 3500;
-const SWITCHES = ['pump', 'waterPump', 'chiller', 'buzzer', 'contactor'];
+const SWITCHES = ['pump', 'chiller', 'buzzer', 'contactor'];
 
 const solidState = (watts: number | null): Fitting => ({ watts, minOnMs: 0, minOffMs: 0 });
 
 export function fittingsOf(rig: RigDescription): Fittings {
   const mashing = rig.vessels.find(({ name }) => name === rig.mash.vessel)?.heaters ?? [];
+  const switches = rig.sparge === rig.mash.vessel ? [...SWITCHES, 'waterPump'] : SWITCHES;
   return Object.fromEntries([
     ...heatersOf(rig).map((name) => [
       name,
       solidState(WATTS[name] ?? (mashing.includes(name) ? TANK_WATTS : URN_WATTS)),
     ]),
-    ...SWITCHES.map((name) => [name, solidState(null)]),
+    ...switches.map((name) => [name, solidState(null)]),
   ]) as Fittings;
 }

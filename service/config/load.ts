@@ -8,6 +8,7 @@ import type { Override } from './environment.js';
 import { readSecret } from './file.js';
 import { describeIssues, findClashes } from './problems.js';
 import type { Problem } from './problems.js';
+import { findMisfits } from './rigs.js';
 import { configSchema } from './schema.js';
 import type { Config, ConfigFile } from './schema.js';
 import { readConfigFile } from './tree.js';
@@ -167,14 +168,16 @@ export function loadSoundOutputs(flags: ConfigFlags, env = process.env): { confi
 
 /** Without `simulate`, the config of a controller must describe a real kettle. */
 function forController(config: Config): Config {
-  if (config.simulate || config.outputs.primary) return config;
+  if (config.simulate) return config;
   if (config.file === null && Object.keys(config.outputs).length === 0) {
     throw new Error(
       `There is no ./${CONFIG_PLACES.join(' or ')}: write one with \`kettled init\`, name one with --config, or try kettled without hardware with --simulate.`,
     );
   }
   const text = 'outputs.primary is missing: say where the heater is, such as "primary: { gpio: 17 }" under "outputs:".';
-  throw new ConfigError([{ key: 'outputs', text }], config.locate);
+  const problems = [...(config.outputs.primary ? [] : [{ key: 'outputs', text }]), ...findMisfits(config)];
+  if (problems.length > 0) throw new ConfigError(problems, config.locate);
+  return config;
 }
 
 export const loadConfig = (flags: ConfigFlags, env = process.env): Config =>

@@ -273,18 +273,18 @@ t.test('the starter config is valid, and so is every line that it comments out',
   t.same(load(starterConfig({ probes: ['28-00000000000a'] })).probes, { kettle: { ds18b20: '28-00000000000a' } });
   const several = starterConfig({ probes: ['28-00000000000a', '28-00000000000b'], data: '/a: #b' });
   t.same([load(several).probes, load(several).data], [{}, '/a: #b'], 'it does not guess which probe is in the kettle');
-  t.equal(Object.keys(load(several.replace(/^( *)#(?!#)/gm, '$1')).outputs).length, 7);
+  t.equal(Object.keys(load(several.replace(/^( *)#(?!#)/gm, '$1')).outputs).length, 8);
 });
 
 t.test('the examples are valid and stand in the docs, which name every key', async (t) => {
-  const [hardware, reference] = ['hardware', 'config'].map((name) =>
+  const [hardware, rigs, reference] = ['hardware', 'rigs', 'config'].map((name) =>
     readFileSync(join(ROOT, `docs/${name}.md`), 'utf8'),
   );
   const examples = readdirSync(join(ROOT, 'examples/config')).map((name) => join(ROOT, 'examples/config', name));
-  t.equal(examples.length, 3);
+  t.equal(examples.length, 6);
   for (const config of examples) {
     t.ok(loadConfig({ config }, {}).probes.kettle);
-    t.ok(hardware.includes(readFileSync(config, 'utf8')), config);
+    t.ok((hardware + rigs).includes(readFileSync(config, 'utf8')), config);
   }
   const keysUnder = (path) =>
     keysOf(schemaAt(configSchema, path)).flatMap((key) => [key, ...keysUnder([...path, key])]);

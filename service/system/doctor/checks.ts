@@ -74,6 +74,15 @@ const checkPolarity = ({ outputs }: ExpanderPlan): Finding[] =>
       ),
     );
 
+function checkProbeNames(config: Config): Finding[] {
+  const [names, bus] = [peekAtNames(config), listBus(config.oneWire.devices)];
+  const lacking = names.beyondNaming(bus);
+  if (lacking.length > 0 || bus.masters.length === 0) return lacking.map(problem);
+  return [...names.unnamed().values()].map((text) =>
+    problem(`${text}: find its address with \`kettled probes\`, and name it.`),
+  );
+}
+
 async function checkOneWire(config: Config, root: string): Promise<Finding[]> {
   const folder = config.oneWire.devices;
   const { masters, probes } = listBus(folder);
@@ -83,18 +92,13 @@ async function checkOneWire(config: Config, root: string): Promise<Finding[]> {
     const why = hasOneWireOverlay(root) ? 'the w1-gpio overlay is set but not loaded: reboot' : NO_BUS;
     return [problem(`Cannot read DS18B20 probes: ${why}.`)];
   }
-  const names = peekAtNames(config);
-  const named = names.byAddress();
+  const named = peekAtNames(config).byAddress();
   const spare = probes.filter((address) => !named.has(address));
   const findings = [...named].flatMap(([address, name]) =>
     probes.includes(address)
       ? []
       : problem(`${config.locate(`probes.${name}`)}: ${describeMissing(name, address, spare)}`),
   );
-  const [first = ''] = names.all();
-  if (!(first in config.probes) && ![...named.values()].includes(first)) {
-    findings.push(problem(`No probe is called ${first}: find its address with \`kettled probes\`, and name it.`));
-  }
   if (probes.length > 0) {
     const isBulk = masters.every((master) => isWritable(bulkFile(folder, master)));
     findings.push(isBulk ? ok('The probes can all be read at once.') : risk(SLOW_BUS));
@@ -160,6 +164,7 @@ export async function examine(config: Config, root = '/'): Promise<Finding[]> {
         : [() => checkI2cChip('PCF8574', firstKey(plan), plan.bus, plan.address), () => checkPolarity(plan)],
     ),
     () => (lcd ? checkI2cChip('LCD', 'panel.lcd', lcd.bus, lcd.address) : []),
+    () => checkProbeNames(config),
     () => checkOneWire(config, root),
     () => checkTls(config),
     () => checkRemote(config),
