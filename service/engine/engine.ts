@@ -25,11 +25,11 @@ import { WallClock } from './clock.js';
 import { Controller } from '../core/controller.js';
 import { warningsOf } from '../core/warnings.js';
 import { DelayKeeper } from './delay.js';
-import { SCHEDULE_FORMAT, SESSION_FORMAT, SETTINGS_FORMAT } from './formats.js';
+import { SCHEDULE_FORMAT, SESSION_FORMAT } from './formats.js';
 import type { LoadedSchedule, StoredSession } from './formats.js';
 import { Loop } from './loop.js';
 import { SessionKeeper } from './session-keeper.js';
-import { SettingsKeeper } from './settings-keeper.js';
+import { SettingsKeeper, openSettingsFile } from './settings-keeper.js';
 import { phaseOf, stateOf } from './state.js';
 import { Tuning } from '../core/tuning.js';
 import type { Warnings } from './warnings.js';
@@ -85,11 +85,7 @@ export class Engine implements Service {
     [this.#warnings, this.warn] = [warnings, warnings.set];
     this.#announcer = new Announcer(() => this.state(), log);
     this.events = this.#announcer.events;
-    this.#settings = new SettingsKeeper(
-      store.file('settings', SETTINGS_FORMAT) as StoredFile<Record<string, unknown>>,
-      rig,
-      description,
-    );
+    this.#settings = new SettingsKeeper(openSettingsFile(store), rig, description);
     this.#scheduleFile = store.file('schedule', SCHEDULE_FORMAT);
     this.#loaded = this.#scheduleFile.load() ?? null;
 

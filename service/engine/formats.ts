@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { progressSchema } from '../core/brew/progress.js';
 import { scheduleSchema } from '../core/brew/schedule.js';
+import { isObject } from '../core/units/plain.js';
 import type { Format } from '../store/store.js';
 import { sessionFrom1 } from './migrations.js';
 
@@ -13,10 +14,14 @@ function format<Value>(
   return { version, migrations, parse: (data) => schema.parse(data) };
 }
 
+/** Version 0.1.0 left every rise to the element, and a rig that was set up under it goes on doing so. */
+export const FIRST_RELEASE_SETTINGS = { 'recipe.infusions': 'heat' };
+
 /** `settings`: only what the brewer has set, by path. */
 export const SETTINGS_FORMAT = format(
-  1,
+  2,
   z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
+  { 1: (old) => (isObject(old) ? { ...FIRST_RELEASE_SETTINGS, ...old } : old) },
 );
 
 const loadedSchema = z.object({ schedule: scheduleSchema, source: z.unknown().optional() });

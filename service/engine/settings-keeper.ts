@@ -6,7 +6,9 @@ import type { RigDescription } from '../core/rig/description.js';
 import type { Settings } from '../core/settings/schema.js';
 import { listSettings, readPatch, resolveSettings } from '../core/settings/settings.js';
 import type { Overrides } from '../core/settings/settings.js';
-import type { StoredFile } from '../store/store.js';
+import { isFromFirstRelease } from '../store/first-release.js';
+import type { Store, StoredFile } from '../store/store.js';
+import { FIRST_RELEASE_SETTINGS, SETTINGS_FORMAT } from './formats.js';
 
 type Fitted = Pick<Rig, 'fittings' | 'probeNames'>;
 
@@ -57,6 +59,13 @@ function misfits(
       found.set('power.budgetWatts', `power.budgetWatts ${problem}, or set the budget to null.`);
   }
   return found;
+}
+
+/** To be opened before any other file is written, while those still show where the folder is from. */
+export function openSettingsFile(store: Store): StoredFile<Overrides> {
+  const file = store.file('settings', SETTINGS_FORMAT) as StoredFile<Overrides>;
+  if (file.load() === undefined && isFromFirstRelease(store.dir)) file.save(FIRST_RELEASE_SETTINGS);
+  return file;
 }
 
 export class SettingsKeeper {

@@ -1,7 +1,10 @@
 // test/fixtures/data-v1 is what version 0.1.0 left when it was killed half-way through a simulated boil.
 // Every later version must open it whole. Never edit it: when a format changes, add a folder beside it.
-import { cpSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
+import { writeBackup } from '../../dist/service/features/backup/archive.js';
+import { reset, restore } from '../../dist/service/features/backup/replace.js';
 import { logbookFeature } from '../../dist/service/features/logbook/feature.js';
 import { recipesFeature } from '../../dist/service/features/recipes/feature.js';
 import { Store } from '../../dist/service/store/store.js';
@@ -48,3 +51,48 @@ t.test('a data folder from version 0.1.0 opens whole, and its brew can be finish
   await store.close();
   t.same([warnings, kettle.errors], [[], []]);
 });
+
+t.test(
+  'infusions are left to the element in a folder or backup from version 0.1.0, and asked for in any other',
+  async (t) => {
+    const released = (kept) => {
+      const dir = scratchFolder();
+      const filter = (path) => path.endsWith('data-v1') || kept.test(path.split('data-v1')[1]);
+      cpSync(new URL('../fixtures/data-v1', import.meta.url), dir, { recursive: true, filter });
+      return dir;
+    };
+    const infusions = async (dir, work) => {
+      const store = await Store.open(dir, () => {});
+      const kettle = await startKettle({ store });
+      await work?.(kettle);
+      const { recipe } = await kettle.ok('settings/get');
+      await kettle.close();
+      await store.close();
+      return recipe.infusions;
+    };
+    const restored = async (from, to) => {
+      const archive = join(scratchFolder(), 'backup.tar.gz');
+      await writeBackup(from, archive, { logs: false, time: new Date() });
+      await restore(to, archive);
+      return infusions(to);
+    };
+
+    for (const kept of [/settings/, /homeassistant/, /logs/])
+      t.equal(await infusions(released(kept)), 'heat', String(kept));
+    const used = released(/schedule/);
+    await infusions(used);
+    rmSync(join(used, 'schedule.json'));
+    t.equal(await infusions(used), 'heat', 'once the old files are gone too');
+    await infusions(used, (kettle) => kettle.ok('settings/set/recipe.infusions', 'ask'));
+    t.equal(await infusions(used), 'ask', "until it is the brewer's choice");
+
+    const fresh = scratchFolder();
+    await infusions(fresh, (kettle) => kettle.ok('schedule/set', { boil: { minutes: 60 } }));
+    t.equal(await infusions(fresh), 'ask');
+    t.equal(await restored(fresh, released(/homeassistant|logs/)), 'ask', 'a new backup in an old folder');
+    t.equal(await restored(released(/recipes/), fresh), 'heat', 'an old backup in a new folder');
+    const wiped = released(/settings|homeassistant|logs/);
+    await reset(wiped, false, async () => {});
+    t.equal(await infusions(wiped), 'ask', 'after a reset');
+  },
+);

@@ -2,7 +2,10 @@
 import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { SETTINGS_FORMAT } from '../../engine/formats.js';
 import { giveToOwnerOf, replaceFile } from '../../store/disk.js';
+import { isFromFirstRelease } from '../../store/first-release.js';
+import { encode } from '../../store/format.js';
 import { FolderInUse, lockFolder } from '../../store/lock.js';
 import { finishSwap, swapFiles } from '../../store/swap.js';
 import { SPARE } from '../../store/writer.js';
@@ -48,6 +51,13 @@ async function backUpFirst(dir: string, action: Action, logs: boolean): Promise<
 
 const withSpares = (names: string[]): string[] => names.flatMap((name) => [name + SPARE, name]);
 
+/** Files of version 0.1.0 that stay in the folder must not give the new contents that version's settings. */
+async function keepDefaults(dir: string, incoming: string, leaving: string[]): Promise<void> {
+  const path = join(incoming, 'settings.json');
+  if (existsSync(path) || isFromFirstRelease(incoming) || !isFromFirstRelease(dir, leaving)) return;
+  for (const copy of withSpares([path])) await replaceFile(copy, encode(SETTINGS_FORMAT.version, {}));
+}
+
 /** A backup without logs leaves the logs as they are. `before` is null if there was nothing to replace. */
 export async function restore(dir: string, archive: string): Promise<{ manifest: Manifest; before: string | null }> {
   // The first pass writes nothing, so a bad file does not even create the folder.
@@ -61,6 +71,7 @@ export async function restore(dir: string, archive: string): Promise<{ manifest:
         await replaceFile(join(incoming, name), content);
         if (!isLog(name)) await replaceFile(join(incoming, name + SPARE), content);
       });
+      await keepDefaults(dir, incoming, old);
       return withSpares(old);
     });
     return { manifest, before };
@@ -74,7 +85,10 @@ export function reset(dir: string, logs: boolean, confirm: (files: string[]) => 
     if (old.length === 0) return null;
     await confirm(old);
     const before = await backUpFirst(dir, 'reset', logs);
-    await swapFiles(dir, async () => withSpares(old));
+    await swapFiles(dir, async (incoming) => {
+      await keepDefaults(dir, incoming, old);
+      return withSpares(old);
+    });
     return before;
   });
 }

@@ -110,7 +110,10 @@ t.test('a backup with any fault is refused before anything is replaced', async (
       repacked(archive, withFile('schedule.json', '{"version":1,"data":{"schedule":7}}')),
       /schedule\.json in it is damaged/,
     ],
-    [repacked(archive, withFile('settings.json', '{"version":2,"data":{}}')), /settings\.json is from a newer version/],
+    [
+      repacked(archive, withFile('settings.json', '{"version":99,"data":{}}')),
+      /settings\.json is from a newer version/,
+    ],
     [repacked(archive, withFile('kettled-backup.json', '{"version":2}')), /backup is from a newer version/],
     [repacked(archive, withFile('settings.json', '{"version":1,"data":{}}')), /settings\.json has changed/],
     [repacked(archive, withFile('session.json', '{}')), /"session\.json", which is no part of a backup/],
@@ -144,7 +147,8 @@ t.test("reset asks first, leaves a backup, and spares the secrets and the user's
   });
   t.same(contents(dir), original);
   const [, backup] = /kettled restore (\S+)/.exec(answer('y\n').stdout);
-  t.same(Object.keys(contents(dir, /^(backups|homeassistant)/)).sort(), FOREIGN.toSorted());
+  t.same(Object.keys(contents(dir, /^(backups|homeassistant|settings)/)).sort(), FOREIGN.toSorted());
+  t.same(JSON.parse(contents(dir)['settings.json']).data, {});
   t.match(await cliHere(['restore', backup, '--data', dir]), { status: 0, stdout: /^Restored .* and 2 logs/ });
   t.same(contents(dir), original);
 });
@@ -201,8 +205,8 @@ t.test('during a brew, backup and export work, and restore and reset are refused
   t.equal((await cliHere(['log', 'delete', 1, '--data', data])).status, 0);
   await reset(data, false, agree);
   t.same(
-    [existsSync(join(data, 'settings.json')), readdirSync(join(data, 'logs'))],
-    [false, ['000002.jsonl', 'notes.txt']],
+    [JSON.parse(contents(data)['settings.json']).data, readdirSync(join(data, 'logs'))],
+    [{}, ['000002.jsonl', 'notes.txt']],
   );
 });
 
