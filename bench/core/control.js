@@ -1,20 +1,25 @@
 // How well each control law holds a step mash on simulated kettles. None of it depends on the machine's speed.
-// node bench/control.js [--rigs 200] [--hard-rigs 20] [--first-seed 0] [--laws model,reference]
-//                       [--only named,random,conditions,forecasts,chart] [--chart FILE]
+// node bench/core/control.js [--breweries 20] [--rigs 200] [--hard-rigs 20] [--first-seed 0] [--laws model,reference]
+//                            [--only grain,named,random,conditions,forecasts,chart] [--chart FILE]
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { KINDS } from './control/breweries.js';
 import { chart } from './control/chart.js';
 import { forecastErrors } from './control/forecasts.js';
+import { FIRST_UNTUNED_SEED, grainFigures, grainLawsFor, medianAndWorstOf, missedTargets } from './control/grain.js';
 import { LAWS, NoRival, TARGETS, judge, mash } from './control/mash.js';
 import { CONDITIONS, NAMED_RIGS, randomRig } from './control/rigs.js';
 
+const ALL_LAWS = [...new Set([...LAWS, ...KINDS.flatMap(grainLawsFor)])];
+
 const { values: options } = parseArgs({
   options: {
+    breweries: { type: 'string', default: '20' },
     rigs: { type: 'string', default: '200' },
     'hard-rigs': { type: 'string', default: '20' },
     'first-seed': { type: 'string', default: '0' },
-    laws: { type: 'string', default: LAWS.join() },
-    only: { type: 'string', default: 'named,random,conditions,forecasts,chart' },
+    laws: { type: 'string', default: ALL_LAWS.join() },
+    only: { type: 'string', default: 'grain,named,random,conditions,forecasts,chart' },
     chart: { type: 'string' },
   },
 });
@@ -25,8 +30,9 @@ const random = (count) =>
     const seed = Number(options['first-seed']) + index;
     return { name: `rig ${seed}`, rig: randomRig(seed), seed };
   });
-const laws = options.laws.split(',');
-if (laws.some((law) => !LAWS.includes(law))) throw new Error(`--laws takes ${LAWS.join(', ')}`);
+const chosen = options.laws.split(',');
+if (chosen.some((law) => !ALL_LAWS.includes(law))) throw new Error(`--laws takes ${ALL_LAWS.join(', ')}`);
+const laws = chosen.filter((law) => LAWS.includes(law));
 const mixed = [...named, ...random(Number(options['hard-rigs']))];
 
 function table(title, head, rows) {
@@ -35,8 +41,9 @@ function table(title, head, rows) {
 }
 
 function medianAndWorst(results, name, digits = 2) {
-  const values = results.map((result) => result[name]).sort((a, b) => a - b);
-  return `${values[values.length >> 1]?.toFixed(digits)} / ${values.at(-1)?.toFixed(digits)}`;
+  return medianAndWorstOf(results, name)
+    .map((value) => value?.toFixed(digits))
+    .join(' / ');
 }
 
 /** A brew that an alarm ends has no figures. It is reported, and fails the benchmark unless it was only the rival's. */
@@ -61,7 +68,40 @@ async function compare(law, rig, seed) {
 const FIGURES = Object.keys(TARGETS);
 const HEADS = ['Overshoot, °C', 'RMS error, °C', 'Ramp time'];
 
+const GRAIN_HEADS = { overshoot: 'Overshoot', rms: 'RMS error', behind: 'Behind', catchUp: 'Catch-up', scald: 'Scald' };
+
 const PARTS = {
+  async grain() {
+    const first = FIRST_UNTUNED_SEED + Number(options['first-seed']);
+    const rigs = Array.from({ length: Number(options.breweries) }, (_, index) => first + index);
+    const rows = [];
+    for (const kind of KINDS) {
+      for (const law of grainLawsFor(kind).filter((name) => chosen.includes(name))) {
+        const results = await each(
+          rigs.map((seed) => ({ name: `${kind} ${seed}`, seed })),
+          law,
+          (_, seed) =>
+            grainFigures(law, kind, seed).catch((error) => {
+              throw law === 'model' ? error : new NoRival(error.message);
+            }),
+        );
+        const missed = missedTargets(kind, results).map((figure) => GRAIN_HEADS[figure] ?? 'Ramps');
+        rows.push([
+          kind,
+          law,
+          ...Object.keys(GRAIN_HEADS).map((figure) => medianAndWorst(results, figure)),
+          medianAndWorst(results, 'rampMinutes', 0),
+          missed.join(', ').toLowerCase() || 'none',
+        ]);
+      }
+    }
+    table(
+      `The grain in ${rigs.length} random breweries of each kind, in °C: median / worst`,
+      ['Kind', 'Law', ...Object.values(GRAIN_HEADS), 'Ramps, min', 'Targets missed'],
+      rows,
+    );
+  },
+
   async named() {
     const rows = [];
     for (const law of laws) {

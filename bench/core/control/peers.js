@@ -5,7 +5,7 @@ const limit = (value, most) => Math.min(most, Math.max(0, value));
 const WINDOW = 5;
 
 /** The share of second number `second` that a pulse at the start of each window covers. */
-const pulse = (duty, second) => limit(duty * WINDOW - (second % WINDOW), 1);
+export const pulse = (duty, second) => limit(duty * WINDOW - (second % WINDOW), 1);
 
 export const PEERS = {
   /** Its default gains of 100, on an output of 0 to 255. Full power to within 3 °C; nothing stops the integral. */

@@ -31,7 +31,7 @@ export interface CascadeInput {
 /** Heat gets to a probe in the bed late: the mean of the grain is already this share of the way to the wort. */
 const MEAN_LEADS = 0.32;
 /** °C that the vessel runs ahead for each °C that the grain lacks: what the room takes meanwhile, and the most. */
-const LEAD = { forLosses: 0.5, most: 1.4 };
+const LEAD = { forLosses: 0.5, most: 1.2 };
 /** The top of a bed is warmer than its probe by the drop, so the probe is held a little low: a share, and at most °C. */
 const SHY = { share: 0.1, most: 0.15 };
 /** °C kept back from `maxDifference`, for the inner loop's errors. */

@@ -22,8 +22,8 @@ const SPREAD_SECONDS = 220;
 const SAG = { heatSeconds: 60, buildSeconds: 100 };
 /** The share of the sag that is made up for. The rest would come out as overshoot at the next stir. */
 const SAG_MADE_UP = 0.35;
-/** A reading that keeps beating its own trend by this many °C is being stirred. */
-const STIR = { jump: 0.08, seconds: 6 };
+/** A reading that keeps beating its own trend by this many °C is being stirred. The latest heat misses that stir. */
+const STIR = { jump: 0.08, seconds: 6, missesSeconds: 40 };
 /** Errors in what is thought to be waiting last for this many steps, which therefore count as one. */
 const STEPS_ALIKE = 30;
 /** °C by which the count may be under the reading, and over it with no sign of more to come. */
@@ -81,7 +81,8 @@ export class Ledger {
     if (reading === null) return;
     const belief = this.#belief;
     if (this.#isStirred(reading)) {
-      this.#spreading = this.#sag = 0;
+      this.#sag = 0;
+      this.#spreading = Math.min(this.#spreading, STIR.missesSeconds * this.rate * (power - this.holding));
       this.#fresh = Math.max(this.#fresh, this.mixed - this.reading);
       belief.widen(MIXED, 0.3 * Math.max(0, reading - this.mixed));
     } else {

@@ -104,7 +104,7 @@ export class Mixing {
     this.trails = this.#trailingSeconds >= 10 && seen > 0.08 * due && seen > this.#seenBefore;
 
     this.#dueRise = ramping ? this.#dueRise + STEP * due : 0;
-    this.#faltered = ramping && (this.#faltered || this.#short > CLEARLY.short + 0.2 * this.#dueRise);
+    this.#faltered = ramping && (this.#faltered || this.#short > CLEARLY.short + 2 * spread + 0.2 * this.#dueRise);
     this.follows = this.#dueRise > PROOF && !this.#faltered;
   }
 }

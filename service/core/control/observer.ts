@@ -3,7 +3,7 @@
 import type { Plan } from '../rig/plan.js';
 import type { Elements } from '../settings/schema.js';
 import { Estimator } from './estimator.js';
-import { LONGEST_GAP_SECONDS, STEP } from './kettle.js';
+import { LONGEST_GAP_SECONDS, STEP, warmth } from './kettle.js';
 import { FASTEST_RATE, GREATEST_LOSS, SLOWEST_RATE } from './memory.js';
 import type { Memory } from './memory.js';
 import { ProbeNoise } from './noise.js';
@@ -122,6 +122,12 @@ export class Observer {
   /** The share of full power that goes to the room. */
   get holding(): number {
     return (this.store.model ?? this.estimator).holding;
+  }
+
+  /** The same, by the kettle as it was last well known in this brew. No disturbance moves that. */
+  get knownHolding(): number | null {
+    const { known } = this;
+    return known?.sameVolume ? (known.loss * warmth(this.reading)) / known.rate : null;
   }
 
   get awake(): boolean {

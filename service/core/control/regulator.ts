@@ -3,7 +3,6 @@ import type { Elements, Settings } from '../settings/schema.js';
 import { Cascade } from './cascade.js';
 import type { Downstream } from './cascade.js';
 import { heatingSeconds, litresHeated, mashSeconds } from './forecast.js';
-import { warmth } from './kettle.js';
 import { Ledger } from './ledger.js';
 import { parseMemory } from './memory.js';
 import { Observer, atTheBoil, powerGuess } from './observer.js';
@@ -47,8 +46,8 @@ const SAG = { degrees: 0.8, movedSeconds: 120 };
 const SOAKING = { from: 0.8, until: 0.4 };
 /** °C over `maxDifference` that a fall in a tube's flow may bring, and the least over the target that leaves room to heat. */
 const SURGE = { over: 0.2, least: 1.7 };
-/** The duty that a gentle hold may use: a multiple of holding, something more, and how fast that may grow a second. */
-const GENTLE = { room: 1.25, least: 0.02, growth: 0.001 };
+/** The duty that a gentle hold may use: a multiple of holding, something more, and how fast that may change a second. */
+const GENTLE = { room: 1.25, least: 0.02, change: 0.001 };
 /** How long this much power may leave the reading exactly as it is, near the target and far from it. */
 const FUTILE = { duty: 0.75, nearSeconds: 150, farSeconds: 360 };
 
@@ -167,20 +166,25 @@ export class Regulator {
 
   /** The holding power is only an estimate, so it gets some room. It may grow, but not as fast as cold malt asks. */
   #gentleLimit({ gently, seconds }: RegulatorInput): number {
-    const holding = GENTLE.room * this.#observer.holding + GENTLE.least;
-    this.#gentleDuty = gently ? Math.min(holding, (this.#gentleDuty ?? holding) + GENTLE.growth * seconds) : null;
+    if (!gently) this.#gentleDuty = null;
+    else {
+      const { holding, knownHolding } = this.#observer;
+      const wanted = GENTLE.room * Math.max(holding, knownHolding ?? 0) + GENTLE.least;
+      const before = this.#gentleDuty ?? wanted;
+      this.#gentleDuty = clamp(wanted, before - GENTLE.change * seconds, before + GENTLE.change * seconds);
+    }
     return this.#gentleDuty ?? 1;
   }
 
   #noteSoaking({ control, downstream, malt }: RegulatorInput): void {
-    const { store, known, reading } = this.#observer;
+    const { store, knownHolding } = this.#observer;
     const { circuit } = store;
     if (!circuit || malt !== 'in' || control.method !== 'model' || (downstream?.grain ?? null) !== null) {
       this.soaking = false;
       return;
     }
     // A tube holds too little for its own model to follow a change of flow quickly. Its power says it sooner.
-    const holding = this.#path === 'tube' && known ? (known.loss * warmth(reading)) / known.rate : 1;
+    const holding = (this.#path === 'tube' ? knownHolding : null) ?? 1;
     const behind = Math.max(circuit.behind, (circuit.rise * (circuit.recentPower - holding)) / 2);
     this.soaking = behind > (this.soaking ? SOAKING.until : SOAKING.from);
   }

@@ -1,5 +1,4 @@
 // Near the target, a frozen reading looks like a well-held rest, and either control law would slowly cook the mash.
-import { warmth } from './kettle.js';
 import type { Observer } from './observer.js';
 
 /** °C under the target. Further down, the power goes up instead, until the reading moves or safety steps in. */
@@ -47,10 +46,9 @@ export class Stillness {
   /** `error` is how far the reading is under the target, or null while it is not regulated. */
   update(observer: Observer, seconds: number, delivered: number, moved: boolean, error: number | null): void {
     if (moved) {
-      const { rate, holding, known, steady } = observer;
+      const { rate, holding, knownHolding, steady } = observer;
       // Just after dough-in, the model takes the malt for a loss.
-      const heldBefore = known?.sameVolume ? (known.loss * warmth(observer.reading)) / known.rate : 1;
-      [this.#rate, this.#holding, this.#wasSteady] = [rate, Math.min(holding, heldBefore), steady];
+      [this.#rate, this.#holding, this.#wasSteady] = [rate, Math.min(holding, knownHolding ?? 1), steady];
       this.#heldSeconds = Math.abs(error ?? 0) <= 2 * NEAR ? this.#heldSeconds + this.seconds + seconds : 0;
       this.#unmissable = UNMISSABLE + 2 * observer.resolution;
       this.#coarseness = Math.max(1, observer.resolution / 0.125);
