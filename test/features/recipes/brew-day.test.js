@@ -533,7 +533,7 @@ t.test('a name that was escaped or encoded twice is mended, in every format', as
     'MÃ¤rzen â€“ voilÃ\u00a0': 'Märzen – voilà',
     'SÃO Ålesund': 'SÃO Ålesund',
   };
-  for (const [format, sample] of Object.entries(SAMPLES).filter(([format]) => format !== 'yaml')) {
+  for (const [format, sample] of Object.entries(SAMPLES).filter(([format]) => !format.startsWith('yaml'))) {
     const read = Object.keys(names).map((written) => one(sample.replace(/Garage [^<"]+/, written)).name);
     t.strictSame(read, Object.values(names), format);
   }

@@ -14,6 +14,7 @@ export const SAMPLES = {
   mmum1: text('mmum-1.json'),
   mmum2: text('mmum-2.json'),
   brauhelfer: text('brauhelfer.json'),
+  yamlWithUnits: text('../../../examples/recipes/kettle-sour.yaml'),
   yaml: text('../../../examples/recipes/wheat-beer.yaml'),
 };
 
