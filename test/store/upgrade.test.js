@@ -10,6 +10,7 @@ import { recipesFeature } from '../../dist/service/features/recipes/feature.js';
 import { Store } from '../../dist/service/store/store.js';
 import { startKettle } from '../helpers/kettle.js';
 import { scratchFolder } from '../helpers/process.js';
+import { BACKUP, RELEASED, finishFrom, folderAt, openFolder, resumeFrom } from './cuts.js';
 
 t.test('a data folder from version 0.1.0 opens whole, and its brew can be finished', async (t) => {
   const dir = scratchFolder();
@@ -96,3 +97,36 @@ t.test(
     t.equal(await infusions(wiped), 'ask', 'after a reset');
   },
 );
+
+t.test('a brew that it left in any stage, going, paused, stopped or at a prompt, resumes where it was', async (t) => {
+  // Each place once, in one standing after another, and the rarer ones. cuts.sweep.js finishes the brew from every cut.
+  const usual = ['going', 'paused', 'stopped'];
+  const places = [...new Set(RELEASED.cuts.map(({ place }) => place))];
+  for (const cut of RELEASED.cuts) {
+    if (usual.includes(cut.standing) && cut.standing !== usual[places.indexOf(cut.place) % usual.length]) continue;
+    await t.test(`${cut.place}, ${cut.standing}`, async (t) => {
+      if (!usual.includes(cut.standing)) return finishFrom(t, cut);
+      t.same(await (await resumeFrom(t, cut)).end(), []);
+    });
+  }
+});
+
+t.test('its folder and its backup give the same settings, schedule, recipes and logs as they did then', async (t) => {
+  const restored = scratchFolder();
+  await restore(restored, BACKUP);
+  for (const dir of [restored, folderAt(RELEASED.cuts.at(-1))]) {
+    const kettle = await openFolder(dir);
+    t.has(await kettle.ok('settings/get'), RELEASED.settings);
+    t.same(await kettle.ok('schedule/get'), RELEASED.schedule);
+    t.same(kettle.engine.retained('recipes'), RELEASED.recipes);
+    t.equal((await kettle.ok('log/list')).logs.length, 5);
+    for (const { listing, summary, csv } of RELEASED.logs) {
+      t.has(await kettle.ok('log/summary', { id: listing.id }), summary);
+      t.equal((await kettle.ok('log/export', { id: listing.id, format: 'csv' })).content, csv);
+    }
+    t.match((await kettle.ok('log/export', { id: 5, format: 'csv' })).content, /Magnum/, 'the brew that was running');
+    if (dir === restored) await kettle.ok('brew/start');
+    await kettle.brewUntil('done');
+    t.same(await kettle.end(), []);
+  }
+});
