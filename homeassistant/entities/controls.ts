@@ -23,6 +23,10 @@ const ANSWERS: Labels = {
   'add-malt': { ok: 'Malt is in' },
   'remove-malt': { ok: 'Malt is out' },
   finish: { ok: 'Finish the brew' },
+  infuse: { ok: 'Hot water is in', heat: 'Heat, no infusion' },
+  decoct: { ok: 'Decoction is back', heat: 'Heat, no decoction' },
+  pitch: { ok: 'Culture is in' },
+  unseal: { ok: 'Lid is off' },
 };
 
 export interface Answer {

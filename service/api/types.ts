@@ -11,6 +11,7 @@ export const STAGES = [
   'iodine',
   'mash-out',
   'malt-out',
+  'sour',
   'to-boil',
   'boil',
   'chill',
@@ -36,6 +37,10 @@ export const PROMPT_CHOICES = {
   'add-malt': ['ok'],
   'remove-malt': ['ok'],
   finish: ['ok'],
+  infuse: ['ok', 'heat'],
+  decoct: ['ok', 'heat'],
+  pitch: ['ok'],
+  unseal: ['ok'],
 } as const;
 export type PromptId = keyof typeof PROMPT_CHOICES;
 
@@ -63,6 +68,8 @@ export const EVENT_TYPES = [
   'warning',
   'autotune',
   'done',
+  'boil-soon',
+  'change',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
@@ -184,6 +191,23 @@ export interface ManualState {
   pump: boolean;
   pumpRests: boolean;
   minutes: number | null;
+  /** There only when everything goes off at the end of the countdown. */
+  thenOff?: boolean;
+}
+
+export interface PlanStep {
+  /** What `brew/goto` and `brew/start` take. */
+  key: string;
+  stage: Stage;
+  name: string;
+  target: number | null;
+  minutes: number | null;
+  status: 'done' | 'now' | 'waiting';
+}
+
+/** The steps of the running brew, or else of the loaded schedule. */
+export interface BrewPlan {
+  steps: PlanStep[];
 }
 
 export interface State {
@@ -204,10 +228,14 @@ export interface State {
   timer: Timer | null;
   additions: Addition[];
   paused: boolean;
+  /** The pause keeps temperature and pump. */
+  holding: boolean;
   extended: boolean;
   prompt: Prompt | null;
   /** Percent asked of the kettle's elements. */
   power: number;
+  /** The ceiling from `power/set`, in percent. */
+  powerLimit: number | null;
   /** Whether `boil.power` is what sets the power. */
   boiling: boolean;
   outputs: Record<Output, boolean>;
@@ -230,11 +258,14 @@ export type BrewEvent = { text: string } & (
   | { type: 'stage'; stage: Stage }
   | { type: 'reached'; stage: Stage; temperature: number; plateau?: true }
   | { type: 'prompt'; id: PromptId; choices: readonly string[] }
-  | { type: 'addition-soon' | 'addition'; id: string; name: string; grams?: number }
+  | { type: 'addition-soon' | 'addition'; id: string; name: string; grams?: number; amount?: Amount }
   | { type: 'timer'; stage: Stage; state: 'started' | 'ended' }
   | { type: 'alarm'; id: AlarmId; vessel?: Vessel }
   | { type: 'warning'; id: string }
   | { type: 'autotune'; result: 'progress' | 'stored' | 'failed' | 'stopped' }
+  | { type: 'boil-soon'; stage: Stage }
+  /** The brewer has changed the course of the brew. */
+  | { type: 'change'; change: 'time' | 'edit' | 'back' | 'goto' | 'start' | 'power' }
   | { type: 'done' }
 );
 

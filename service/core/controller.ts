@@ -1,6 +1,7 @@
 // One pass of the data flow: readings, then the activity's plan, then duties, then safety's veto, then levels.
 import type { BrewEvent, Heater, Vessel } from '../api/types.js';
 import type { Activity, Surroundings } from './brew/activity.js';
+import { LOWEST_BOIL } from './brew/arrival.js';
 import { Brew } from './brew/brew.js';
 import { Buzzer } from './control/buzzer.js';
 import { Pump } from './control/pump.js';
@@ -26,6 +27,7 @@ export interface ControllerMemory {
   safety?: unknown;
   /** By vessel. */
   heating?: Record<string, unknown>;
+  lastBoiledAt?: number | null;
 }
 
 export class Controller implements Surroundings {
@@ -36,6 +38,9 @@ export class Controller implements Surroundings {
   heatAllowed = true;
   pumpResting = false;
   waitsForPump = false;
+  /** The share of full power that the vessel in focus is given. */
+  power = 0;
+  lastBoiledAt: number | null;
   /** Events that have not been passed on yet. */
   readonly outbox: BrewEvent[] = [];
   readonly fitted: Surroundings['fitted'];
@@ -60,6 +65,7 @@ export class Controller implements Surroundings {
     const sparge = rig.vessels.some((vessel) => vessel.rank === 'side' && this.#isFitted(vessel));
     this.fitted = { pump: 'pump' in fittings, sparge };
     this.plan = idlePlan(rig, settings);
+    this.lastBoiledAt = memory.lastBoiledAt ?? null;
     this.safety = new Safety(rig, limits, memory.safety);
     this.#heatings = rig.vessels.map((vessel) => new Heating(vessel, rig.mash, memory.heating?.[vessel.name]));
     this.board = new Switchboard(rig, fittings);
@@ -104,7 +110,7 @@ export class Controller implements Surroundings {
 
   memory(): Required<ControllerMemory> {
     const heating = this.#heatings.map((each) => [each.vessel.name, each.memory()] as const);
-    return { safety: this.safety.memory(), heating: Object.fromEntries(heating) };
+    return { safety: this.safety.memory(), heating: Object.fromEntries(heating), lastBoiledAt: this.lastBoiledAt };
   }
 
   forgetVolumes(): void {
@@ -132,6 +138,12 @@ export class Controller implements Surroundings {
     return this.readings[this.probeFor(focus)] ?? null;
   }
 
+  litres(): number | null {
+    const { lead, fittings } = this;
+    const watts = this.heatersInUse(lead.vessel).reduce((sum, heater) => sum + (fittings[heater]?.watts ?? NaN), 0);
+    return watts > 0 ? lead.litres(watts) : null;
+  }
+
   /** Two elements that do not fit the budget together leave the work to the first. */
   usableElements(vessel: VesselDescription, elements: Elements): Elements {
     if (vessel.heaters.length < 2) return 'primary';
@@ -147,7 +159,9 @@ export class Controller implements Surroundings {
   emit(event: BrewEvent): void {
     this.outbox.push(event);
     if (event.type === 'alarm') this.buzzer.start(event.id === 'heat-timeout' ? 'timeout' : 'alarm');
-    else if (event.type === 'addition') this.buzzer.start('addition');
+    else if (event.type === 'addition' || event.type === 'boil-soon') this.buzzer.start(event.type);
+    else if (event.type === 'reached' && event.temperature > LOWEST_BOIL && leadDemand(this.plan).kind === 'ramp')
+      this.lastBoiledAt = event.plateau ? event.temperature : null;
     else if (event.type === 'warning' && event.id === 'unattended') this.buzzer.start('unattended');
     // After a stop or a power cut everything stays off, the buzzer too.
     else if (event.type === 'prompt' && event.id !== 'resume') this.buzzer.start('prompt');
@@ -181,7 +195,7 @@ export class Controller implements Surroundings {
   /** Everything off, for the end of the process. */
   halt(): void {
     this.plan = idlePlan(this.rig, this.settings);
-    this.orders = NO_ORDERS;
+    [this.orders, this.power] = [NO_ORDERS, 0];
     this.board.update(NO_ORDERS, this.settings, {});
   }
 
@@ -279,7 +293,10 @@ export class Controller implements Surroundings {
       malt: vessel.name === this.rig.mash.vessel ? plan.malt : 'out',
       path: leads && plan.focus.viaPath ? this.#pathReadings() : null,
     });
-    return { heaters, share };
+    if (leads) this.power = share ?? 0;
+    const demand = demandOf(plan, vessel.name);
+    const onBase = settings.boil.baseElement && heaters.length > 1 && demand.kind === 'power' && demand.boiling;
+    return onBase && share !== null ? this.board.onBase(heaters, share) : { heaters, share };
   }
 
   #needsPump(vessel: VesselDescription, plan: Plan, pump: PumpDecision): boolean {

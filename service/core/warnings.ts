@@ -1,4 +1,5 @@
 // What the brewer should know for as long as it lasts, though it switches nothing off.
+import { Manual } from './brew/manual.js';
 import type { Controller } from './controller.js';
 import { probesFor } from './rig/probes.js';
 
@@ -27,6 +28,8 @@ export function warningsOf(controller: Controller): Record<string, string | null
     'pump-required': controller.waitsForPump ? pumpText(controller) : null,
     'mash-probe-lost': fallbackText(controller),
     'off-target': controller.brew?.runner.approach.offTarget ?? null,
+    volume: controller.brew?.volumeWarning ?? null,
+    'countdown-too-long': controller.activity instanceof Manual ? controller.activity.countdownWarning : null,
     control: controller.lead.warning,
   };
 }

@@ -8,9 +8,10 @@ import { Refusal } from '../api/errors.js';
 import { findTransaction, toBytes } from '../api/payload.js';
 import type { Service } from './service.js';
 import { CommandTable, errorReply } from '../api/table.js';
-import type { Info, Output, Reply, Schedule, State } from '../api/types.js';
+import type { BrewPlan, Info, Output, Reply, Schedule, State } from '../api/types.js';
 import { VERSION } from '../system/version.js';
 import { Brew } from '../core/brew/brew.js';
+import { Manual } from '../core/brew/manual.js';
 import type { Config } from '../config/schema.js';
 import { secondsOnBetween } from '../core/control/switching.js';
 import { heatersOf } from '../core/rig/description.js';
@@ -30,7 +31,7 @@ import type { LoadedSchedule, StoredSession } from './formats.js';
 import { Loop } from './loop.js';
 import { SessionKeeper } from './session-keeper.js';
 import { SettingsKeeper, openSettingsFile } from './settings-keeper.js';
-import { phaseOf, stateOf } from './state.js';
+import { brewPlanOf, phaseOf, stateOf } from './state.js';
 import { Tuning } from '../core/tuning.js';
 import type { Warnings } from './warnings.js';
 
@@ -191,6 +192,10 @@ export class Engine implements Service {
     return brew?.session ? brew.progress.schedule : (this.#loaded?.schedule ?? null);
   }
 
+  plan(): BrewPlan {
+    return brewPlanOf(this.controller, this.schedule());
+  }
+
   scheduleSource(): unknown {
     return this.#loaded?.source;
   }
@@ -224,11 +229,12 @@ export class Engine implements Service {
     if (this.phase().mode === 'auto') {
       throw new Refusal(
         'wrong-state',
-        'A brew is in progress, and keeps its schedule. Use target/set, brew/extend or brew/skip, or end it with brew/abort.',
+        'A brew is in progress, and keeps its schedule. Edit the running brew instead, or end it first.',
+        'Use brew/edit or timer/add, or end it with brew/abort.',
       );
     }
     this.#scheduleFile.save((this.#loaded = { schedule, source }));
-    if (this.#announcer.retain('schedule', schedule)) this.#announcer.tell('schedule', schedule);
+    this.#tellSchedule();
   }
 
   changeSettings(patch: Record<string, unknown>): void {
@@ -313,6 +319,11 @@ export class Engine implements Service {
     const { activity } = controller;
     if (activity instanceof Tuning && finishTuning(controller, activity, (patch) => this.changeSettings(patch)))
       this.loop.settle();
+    if (activity instanceof Manual && activity.over) {
+      controller.activity = null;
+      controller.emit({ type: 'stage', stage: 'idle', text: 'The countdown has ended, and everything is off.' });
+      this.loop.settle();
+    }
     if (this.#cutOff) this.#considerResuming(this.#cutOff);
     this.loop.simulator?.attend(sceneOf(controller));
     this.#delay.follow(ticked);
@@ -344,6 +355,13 @@ export class Engine implements Service {
     });
   }
 
+  #tellSchedule(): void {
+    const schedule = this.schedule();
+    if (schedule !== this.retained('schedule') && this.#announcer.retain('schedule', schedule))
+      this.#announcer.tell('schedule', schedule);
+    this.retain('plan', this.plan());
+  }
+
   /** Stores and announces what a turn changed. */
   #passOn(): void {
     const { outbox, revision } = this.controller;
@@ -351,6 +369,7 @@ export class Engine implements Service {
     this.#toldRevision = revision;
     const events = outbox.splice(0);
     this.#session.saveIfChanged();
+    this.#tellSchedule();
     this.#announcer.stateNow();
     for (const event of events) this.#announcer.tell('event', event);
   }

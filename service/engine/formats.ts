@@ -36,6 +36,7 @@ const sessionSchema = z.object({
   timeKnown: z.boolean(),
   safety: z.unknown().optional(),
   heating: z.record(z.string(), z.unknown()),
+  lastBoiledAt: z.number().nullable().optional(),
   simulator: z.unknown().optional(),
 });
 export type StoredSession = z.output<typeof sessionSchema>;

@@ -22,7 +22,7 @@ const session1 = z.looseObject({
 
 function brewFrom1({ paused, interrupted, promptOpen, timer, settledMs, ...kept }: z.output<typeof brew1>): object {
   const phase = promptOpen ? 'asking' : timer === 'running' ? 'timing' : timer;
-  const before = { is: paused ? 'paused' : 'going', phase };
+  const before = paused ? { is: 'paused', phase, holds: false, at: null } : { is: 'going', phase };
   return {
     ...BREW_START,
     ...kept,

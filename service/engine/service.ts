@@ -6,7 +6,7 @@ import type { Config } from '../config/schema.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Store } from '../store/store.js';
 import type { Command } from '../api/command.js';
-import type { BrewEvent, Info, Output, Reply, Schedule, State } from '../api/types.js';
+import type { BrewEvent, BrewPlan, Info, Output, Reply, Schedule, State } from '../api/types.js';
 
 /** Listeners run inside the control loop's turn: they must be quick, and leave I/O for later. */
 export interface ServiceEvents {
@@ -52,6 +52,7 @@ export interface Service {
   settings(): Settings;
   /** The schedule of the running brew, or else the loaded one. */
   schedule(): Schedule | null;
+  plan(): BrewPlan;
   commands(): readonly Command[];
   /** Runs a command as MQTT would. The payload is an object, a bare value or a file's bytes. Never rejects. */
   run(name: string, payload?: unknown): Promise<Reply>;

@@ -1,12 +1,14 @@
-// The `state` document.
-import type { State, Timer, Warning } from '../api/types.js';
+// The `state` and `plan` documents.
+import type { BrewPlan, Schedule, State, Timer, Warning } from '../api/types.js';
 import type { TimerView } from '../core/brew/activity.js';
 import { estimateBrew } from '../core/brew/estimate.js';
 import type { Pace } from '../core/brew/estimate.js';
+import { outlineOf } from '../core/brew/outline.js';
+import { BREW_START } from '../core/brew/progress.js';
+import { compileSteps } from '../core/brew/steps.js';
 import { mostPowerIn } from '../core/brew/wants.js';
 import { Manual } from '../core/brew/manual.js';
 import { byName } from '../core/control/switching.js';
-import { vesselNamed } from '../core/rig/description.js';
 import { demandOf, leadDemand } from '../core/rig/plan.js';
 import { round } from '../core/units/temperature.js';
 import type { Controller } from '../core/controller.js';
@@ -19,12 +21,10 @@ const USUAL_COOLING = 3 / 60;
 const LEAST_POWER = 0.05;
 const SLOWEST_TREND = 0.1 / 60;
 
-const leadShare = ({ orders, plan }: Controller): number => orders.duties[plan.focus.vessel]?.share ?? 0;
-
 export function paceOf(controller: Controller): Pace {
   const { lead, plan, settings, brew } = controller;
   const { slope } = lead.thermostat;
-  const rising = leadShare(controller) === plan.mostPower && slope > SLOWEST_TREND;
+  const rising = controller.power === plan.mostPower && slope > SLOWEST_TREND;
   const falling = plan.focus.role === 'cool' && slope < -10 * SLOWEST_TREND;
   const fullPace = rising && plan.mostPower > 0 ? slope / plan.mostPower : USUAL_HEATING;
   return {
@@ -57,10 +57,8 @@ function timerOf({ state, elapsedMs, totalMs }: TimerView, wallMs: number): Time
 }
 
 function estimateOf(controller: Controller): State['estimate'] {
-  const { activity, brew, plan, lead, rig, fittings, settings } = controller;
-  const heaters = controller.heatersInUse(vesselNamed(rig, plan.focus.vessel));
-  const watts = heaters.reduce((sum, heater) => sum + (fittings[heater]?.watts ?? NaN), 0);
-  const volume = activity?.session && watts > 0 ? lead.litres(watts) : null;
+  const { activity, brew, plan, settings } = controller;
+  const volume = activity?.session ? controller.litres() : null;
   const litres = volume === null ? null : round(volume, 1);
   if (brew?.session) return { ...estimateBrew(brew, paceOf(controller)), litres };
   const reading = controller.reading(plan.focus);
@@ -110,9 +108,11 @@ export function stateOf(controller: Controller, wallMs: number, warnings: Warnin
     timer: timer ? timerOf(timer, wallMs) : null,
     additions: brew?.runner.additions.list() ?? [],
     paused: brew?.runner.paused ?? false,
+    holding: brew?.runner.pause?.holds ?? false,
     extended: brew?.progress.extended ?? false,
     prompt: brew?.runner.prompt ?? null,
-    power: Math.round(leadShare(controller) * 100),
+    power: Math.round(controller.power * 100),
+    powerLimit: activity instanceof Manual ? activity.powerLimit : (brew?.progress.power?.percent ?? null),
     boiling: demand.kind === 'power' && demand.boiling,
     outputs: byName(board.outputs, (output) => board.levels[output]),
     sparge: sparge.kind === 'off' || warmsMash ? null : { target: sparge.target },
@@ -122,4 +122,10 @@ export function stateOf(controller: Controller, wallMs: number, warnings: Warnin
     alarms: [...controller.safety.alarms],
     warnings,
   };
+}
+
+export function brewPlanOf(controller: Controller, loaded: Schedule | null): BrewPlan {
+  const { brew } = controller;
+  if (brew?.session) return { steps: outlineOf(brew.runner.steps, brew.runner) };
+  return { steps: loaded ? outlineOf(compileSteps({ ...BREW_START, schedule: loaded }, controller)) : [] };
 }

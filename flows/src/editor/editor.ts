@@ -52,6 +52,8 @@ const EVENTS: Record<EventType, string> = {
   warning: 'something to know',
   autotune: 'autotune reports',
   done: 'the brew is over',
+  'boil-soon': 'the boil is a few minutes away',
+  change: 'the brewer changed the plan',
 };
 
 const PALETTE = {

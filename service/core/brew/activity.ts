@@ -15,6 +15,10 @@ export interface Surroundings {
   /** The float switch is open. */
   readonly lowWater: boolean;
   readonly limits: Limits;
+  /** The plateau of the last boil, if it was found below `boil.temperature`. */
+  readonly lastBoiledAt: number | null;
+  /** What the model makes of the volume in the vessel that the activity goes by. */
+  litres(): number | null;
   reading(focus: Focus): number | null;
   emit(event: BrewEvent): void;
   /** Something has changed that must be told and, unless it is `passing`, stored. */

@@ -4,9 +4,11 @@ import type { Unit } from '../units/temperature.js';
 import type { Observation, Surroundings } from './activity.js';
 import { WARNING_MS } from './additions.js';
 import { BoilWatch, OFF_THE_BOIL, Steady } from './arrival.js';
+import { BoilSoon } from './boil-soon.js';
 import { GrainWait } from './grain-wait.js';
 import type { Ledger, Progress } from './progress.js';
 import type { Phase } from './standing.js';
+import { GRAIN_SETTLES_MS } from './steps.js';
 import type { Step } from './steps.js';
 import { boilEvent, grainText, reachedEvent, tooHotText } from './texts.js';
 
@@ -27,6 +29,8 @@ export interface Course {
   readonly unit: Unit;
   readonly target: number | null;
   readonly boils: boolean;
+  readonly cooling: boolean;
+  readonly keepsWarm: boolean;
   readonly boilsAt: number;
   arrive(): void;
   warnOfNextStep(): void;
@@ -37,6 +41,8 @@ export class Approach {
   /** The warning for a rest that has been far from its target, while it is. */
   offTarget: string | null = null;
   #offTargetSeconds = 0;
+  #warmest = -Infinity;
+  readonly #boilSoon = new BoilSoon();
   readonly #grainWait = new GrainWait();
   readonly #steady = new Steady();
   readonly #steadilyHot = new Steady();
@@ -46,7 +52,7 @@ export class Approach {
 
   get settling(): boolean {
     const { phase, progress, step } = this.course;
-    return phase === 'waiting' && progress.waitedMs < step.settleMs;
+    return phase === 'waiting' && progress.waitedMs < (progress.stirredIn ? GRAIN_SETTLES_MS : step.settleMs);
   }
 
   get soaking(): boolean {
@@ -55,7 +61,8 @@ export class Approach {
 
   /** Also in a pause, when a rest is most likely to drift. */
   mind({ reading, seconds }: Observation): void {
-    const { step, phase, target, unit } = this.course;
+    const { step, phase, target, unit, keepsWarm } = this.course;
+    if (keepsWarm && reading !== null) this.#watchForMalt(reading, Number(target));
     if (!step.kind.minded || phase === 'asking' || phase === 'waiting' || reading === null || target === null) return;
     const off = Math.abs(reading - target) >= (this.offTarget ? OFF_TARGET.backWithin : OFF_TARGET.degrees);
     this.#offTargetSeconds = off ? this.#offTargetSeconds + seconds : 0;
@@ -71,9 +78,15 @@ export class Approach {
     const { phase, step, boils } = this.course;
     if ((phase === 'asking' && !step.kind.endsUnasked) || this.settling) return;
     if (boils) this.#watchBoil(observation);
-    else if (step.kind.until === 'fallen') this.#watchFall(observation);
+    else if (this.course.cooling) this.#watchFall(observation);
     else if (phase === 'reheating' || (phase === 'waiting' && step.kind.until === 'reached'))
       this.#watchTarget(observation);
+  }
+
+  /** A fall is malt going in or water being drawn, and either ends the keeping warm for good. */
+  #watchForMalt(reading: number, target: number): void {
+    this.#warmest = Math.max(this.#warmest, reading);
+    if (reading <= Math.min(this.#warmest, target) - COOLED) this.course.ledger.change({ keepWarm: false });
   }
 
   #watchTarget(observation: Observation): void {
@@ -117,6 +130,8 @@ export class Approach {
     const { detect } = world.settings.boil;
     const waiting = phase === 'waiting' || phase === 'reheating';
     if (phase === 'waiting') this.#warnIfNear(observation, course.boilsAt);
+    if (phase === 'waiting')
+      this.#boilSoon.update(world, course.step.stage, observation, course.boilsAt, this.#boilWatch.plateauIsNear);
     if (phase === 'waiting' && detect && this.#boilWatch.plateauIsNear) course.warnOfNextStep();
     // A boil that was started by hand may have had further to go.
     if (progress.boilsAt !== null)

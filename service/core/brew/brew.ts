@@ -1,26 +1,36 @@
 // The automatic brew, and what the brewer can do to it.
-import { Refusal, quote } from '../../api/errors.js';
-import type { Mode, Prompt, Stage, State } from '../../api/types.js';
+import { Refusal } from '../../api/errors.js';
+import type { Mode, Schedule, Stage, State } from '../../api/types.js';
 import type { Plan } from '../rig/plan.js';
 import type { Ending } from '../safety/attendance.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
+import { answerStep, checkAnswer } from './answers.js';
 import { LOWEST_BOIL } from './arrival.js';
+import { addTime, editSchedule } from './edits.js';
+import { findStep, jump, stepBefore } from './jumps.js';
 import type { Progress } from './progress.js';
 import { Runner } from './runner.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
-import { STEP_KINDS } from './step-kinds.js';
-import { heldBackText, tooHotText } from './texts.js';
+import { answerSparge, switchSparge } from './sparge.js';
+import { STAGE_NAMES, STEP_KINDS } from './step-kinds.js';
+import { summaryOf } from './summary.js';
+import { powerEvent } from './texts.js';
+import { volumeText } from './volume.js';
 import { planOf, priming, stepPumps } from './wants.js';
 
-const EXTENSIBLE = new Set(Object.values(STEP_KINDS).flatMap(({ stage, extend }) => (extend ? [stage] : [])));
-/** A double tap on the prompt before must not answer these. */
-const NAMED_ANSWER = ['resume', 'sparge-water'];
+const EXTENSIBLE = new Set(
+  Object.values(STEP_KINDS).flatMap(({ stage, extend }) => (extend ? [STAGE_NAMES[stage].toLowerCase()] : [])),
+);
+/** This near the strike temperature, the ramp has shown all that it will of the volume. */
+const RAMP_NEARLY_OVER = 2;
 
 export class Brew implements Activity {
   readonly runner: Runner;
   /** The brewer chose to discard it. */
   discarded = false;
+  /** Undefined until the strike water's volume has been judged. */
+  #volumeWarning: string | null | undefined;
 
   constructor(
     readonly progress: Progress,
@@ -46,7 +56,13 @@ export class Brew implements Activity {
   }
 
   observe(observation: Observation): void {
+    this.#judgeVolume(observation);
     this.runner.observe(observation);
+  }
+
+  /** Stands until the malt is in. */
+  get volumeWarning(): string | null {
+    return this.runner.step.kind.part === 'preMash' ? (this.#volumeWarning ?? null) : null;
   }
 
   plan(): Plan {
@@ -59,14 +75,11 @@ export class Brew implements Activity {
   }
 
   attended(): void {
-    this.runner.ledger.change({ mayBeDrained: false });
+    this.runner.ledger.change({ mayBeDrained: false, keepWarm: this.progress.keepWarm && !this.runner.keepsWarm });
   }
 
   turnDownBoil(): void {
-    const { step, phase, reading, ledger } = this.runner;
-    // Foam rises before the reading says that it boils.
-    if (step.heat === 'boil' && (phase !== 'waiting' || Number(reading) > LOWEST_BOIL))
-      ledger.change({ boilTurnedDown: true });
+    if (this.#mayFoam) this.runner.ledger.change({ boilTurnedDown: true });
   }
 
   msToNextChange(): number {
@@ -89,16 +102,18 @@ export class Brew implements Activity {
   }
 
   summary(): string {
-    const doing = this.#doing();
-    return doing ? `${this.runner.title}: ${doing}` : this.runner.title;
+    return summaryOf(this.runner);
   }
 
   confirm(promptId?: string, choice?: string): { prompt: string; choice: string } {
-    const prompt = this.runner.prompt;
-    if (!prompt) throw new Refusal('wrong-state', `No prompt is open: the brew is at ${this.stage}.`);
+    const { runner } = this;
+    const { prompt } = runner;
+    if (!prompt)
+      throw new Refusal('wrong-state', `No prompt is open, so there is nothing to answer. ${this.summary()}.`);
     const answer = checkAnswer(prompt, promptId, choice);
-    if (prompt.id === 'resume') this.#answerResume(answer);
-    else this.#answerStep(prompt, answer);
+    if (runner.interrupted) this.#answerResume(answer);
+    else if (this.progress.spargeHeat === 'asking') answerSparge(runner, answer === 'yes');
+    else answerStep(runner, prompt.id, answer);
     return { prompt: prompt.id, choice: answer };
   }
 
@@ -110,43 +125,64 @@ export class Brew implements Activity {
     this.runner.announcePrompt();
   }
 
-  pause(): void {
-    this.#requireUninterrupted();
-    this.runner.ledger.move({ to: 'pause' });
+  pause(holds: boolean): void {
+    const { ledger, pause, reading } = this.#steerable();
+    if (pause?.holds !== holds) ledger.move({ to: 'pause', holds, at: reading });
   }
 
   resume(): void {
-    this.#requireUninterrupted();
-    if (!this.runner.paused) throw new Refusal('wrong-state', 'The brew is not paused, so there is nothing to resume.');
-    this.runner.ledger.move({ to: 'unpause' });
+    const runner = this.#steerable();
+    if (!runner.paused) throw new Refusal('wrong-state', 'The brew is not paused, so there is nothing to resume.');
+    runner.ledger.move({ to: 'unpause' });
+    if (runner.step.kind.minded) runner.loseHeat();
   }
 
   skip(): void {
-    this.#requireUninterrupted();
-    const prompt = this.runner.prompt;
-    if (prompt && this.runner.step.mustAnswer) {
-      throw new Refusal('wrong-state', `The ${prompt.id} prompt cannot be skipped. Answer it with brew/confirm.`);
+    const runner = this.#steerable();
+    if (runner.step.mustAnswer) {
+      throw new Refusal(
+        'wrong-state',
+        `The ${runner.step.prompt} prompt cannot be skipped, because heat follows it.`,
+        'Answer it with brew/confirm.',
+      );
     }
-    if (this.runner.step.kind.until === 'boiling') this.#requireUnpaused('A paused boil is heated');
+    if (runner.step.kind.until === 'boiling') this.#requireUnpaused('A paused boil is heated');
     this.#noteBoilByHand();
-    this.runner.next();
+    runner.next();
+  }
+
+  back(): void {
+    jump(this.#steerable(), stepBefore(this.runner), 'back');
+  }
+
+  goto(key: string): void {
+    jump(this.#steerable(), findStep(this.runner, key), 'goto');
+  }
+
+  /** Edits are taken while the `resume` prompt is open too, as they switch nothing on. */
+  edit(schedule: Schedule): void {
+    editSchedule(this.runner, schedule);
+  }
+
+  addTime(minutes: number): void {
+    addTime(this.runner, minutes);
   }
 
   extend(on: boolean): void {
-    this.#requireUninterrupted();
-    if (!this.runner.step.kind.extend) {
+    const { step, title, ledger, additions } = this.#steerable();
+    if (!step.kind.extend)
       throw new Refusal(
         'wrong-state',
-        `The brew is at ${this.stage}, and only these can be extended: ${[...EXTENSIBLE].join(', ')}.`,
+        `${title} cannot be extended. Only these can be extended: ${[...EXTENSIBLE].join(', ')}.`,
       );
-    }
-    this.runner.ledger.change({ extended: on });
+    ledger.change({ extended: on });
+    if (on && this.runner.timing) additions.forgetEndWarnings(step.key);
   }
 
   /** Stops waiting for the temperature. */
   startTimer(): void {
-    this.#requireUninterrupted();
-    if (this.runner.phase === 'asking' || this.runner.timing) {
+    const runner = this.#steerable();
+    if (runner.phase === 'asking' || runner.timing) {
       throw new Refusal(
         'wrong-state',
         'The brew is not waiting for a temperature. Answer its prompt, or let its timer run.',
@@ -154,30 +190,53 @@ export class Brew implements Activity {
     }
     this.#requireUnpaused('No timer runs during a pause');
     this.#noteBoilByHand();
-    this.runner.arrive();
+    runner.arrive();
   }
 
   setTarget(temperature: number): void {
-    this.#requireUninterrupted();
-    const { step } = this.runner;
-    if (step.target === null) {
+    const { step, title, unit, ledger, phase } = this.#steerable();
+    const shown = (value: number): string => formatTemperature(value, unit);
+    if (step.target === null)
+      throw new Refusal('wrong-state', `${title} has no target to change. Wait for a step that heats or cools.`);
+    const mashes = step.kind.part === 'mash' || step.focus.viaPath;
+    if (mashes && temperature > SCHEDULE_LIMITS.hottestRest) {
+      throw new Refusal(
+        'invalid',
+        `A mash goes up to ${shown(SCHEDULE_LIMITS.hottestRest)}, not ${shown(temperature)}.`,
+        'For Fahrenheit send text such as "152F".',
+      );
+    }
+    if (step.kind.sealed && temperature > step.target) {
       throw new Refusal(
         'wrong-state',
-        `There is no target to change at ${step.stage}. Wait for a stage that heats or cools.`,
+        `Nothing heats a souring kettle above ${shown(step.target)} until it has been unsealed. To sour warmer, edit the step.`,
+        'brew/edit/sour.temperature does that.',
       );
     }
-    if (step.kind.part === 'mash' && temperature > SCHEDULE_LIMITS.hottestRest) {
-      const [most, asked] = [SCHEDULE_LIMITS.hottestRest, temperature].map((value) =>
-        formatTemperature(value, this.runner.unit),
+    const planned = phase === 'asking' ? (step.askingTarget ?? step.target) : step.target;
+    if (temperature !== (this.progress.target ?? planned)) ledger.change({ target: temperature });
+  }
+
+  setPower(percent: number | null): void {
+    const { step, title, ledger } = this.runner;
+    if (percent === (this.progress.power?.percent ?? null)) return;
+    if (percent !== null && step.heat === 'off') {
+      throw new Refusal(
+        'wrong-state',
+        `${title} has no heat, and a limit would end with it. Set it in a step that heats, or set the most mash power.`,
+        'That is the setting mash.maxPower.',
       );
-      throw new Refusal('invalid', `A mash goes up to ${most}, not ${asked}. For Fahrenheit send text such as "152F".`);
     }
-    if (temperature !== (this.progress.target ?? step.target)) this.runner.ledger.change({ target: temperature });
+    ledger.change({ power: percent === null ? null : { percent, againstFoam: this.#mayFoam } });
+    this.world.emit(powerEvent(percent));
+  }
+
+  setSparge(on: boolean): void {
+    switchSparge(on || this.runner.step.kind.heatsSparge ? this.#steerable() : this.runner, on);
   }
 
   setPump(on: boolean): void {
-    if (on) this.#requireUninterrupted();
-    if (on && !this.runner.step.kind.heatsInPause) this.#requireUnpaused('The pump stays off during a pause');
+    if (on && this.#steerable().stopped) this.#requireUnpaused('The pump stays off during a pause');
     const { step, ledger } = this.runner;
     const overridesRests =
       on && step.kind.pumping === 'rests' && this.world.settings.pump.rest > 0 && this.progress.pump !== false;
@@ -191,16 +250,23 @@ export class Brew implements Activity {
     this.runner.recompile();
   }
 
-  #requireUninterrupted(): void {
-    if (!this.runner.interrupted) return;
+  /** Foam rises before the reading says that it boils. */
+  get #mayFoam(): boolean {
+    const { step, phase, reading } = this.runner;
+    return step.heat === 'boil' && (phase !== 'waiting' || Number(reading) > LOWEST_BOIL);
+  }
+
+  #steerable(): Runner {
+    if (!this.runner.interrupted) return this.runner;
     throw new Refusal(
       'wrong-state',
-      'The brew was interrupted. Answer the resume prompt first: brew/confirm with resume or discard.',
+      'The brew was interrupted. Answer the resume prompt first.',
+      'Send brew/confirm with resume or discard.',
     );
   }
 
   #requireUnpaused(reason: string): void {
-    if (this.runner.paused) throw new Refusal('wrong-state', `${reason}. Send brew/resume first.`);
+    if (this.runner.paused) throw new Refusal('wrong-state', `${reason}, so end the pause.`, 'Send brew/resume first.');
   }
 
   #answerResume(answer: string): void {
@@ -208,23 +274,6 @@ export class Brew implements Activity {
     if (this.discarded) return;
     this.runner.ledger.move({ to: 'carry-on' });
     this.runner.announcePrompt();
-  }
-
-  #answerStep({ id }: Prompt, answer: string): void {
-    const { runner } = this;
-    const { kind } = runner.step;
-    if (id === 'water' && this.world.lowWater) {
-      throw new Refusal(
-        'wrong-state',
-        'The float switch shows too little water. Fill up until it closes, then answer again.',
-      );
-    }
-    if (id === 'sparge-water') runner.ledger.change({ spargeWater: answer === 'yes' });
-    if (id === 'iodine') runner.ledger.change({ iodineExtended: answer === 'extend' });
-    runner.recompile();
-    if (!kind.startsOn?.includes(answer)) runner.next();
-    else if (kind.until) runner.enter('waiting');
-    else runner.arrive();
   }
 
   /** A brewer who starts the boil by hand this hot has seen it boil. */
@@ -235,42 +284,14 @@ export class Brew implements Activity {
     }
   }
 
-  #doing(): string {
-    const { runner } = this;
-    const { step, target, unit, phase } = runner;
-    if (runner.interrupted) return 'interrupted';
-    if (runner.paused) return 'paused';
-    if (phase === 'asking') return 'waiting for you';
-    if (target === null) return '';
-    const shown = formatTemperature(target, unit);
-    if (step.kind.until === 'fallen') return `down to ${shown}`;
-    if (!this.world.heatAllowed) return heldBackText(this.plan(), this.world);
-    if (this.progress.mayBeDrained)
-      return 'no heat until you press a key or mark the hops as added, as the kettle may have been drained';
-    if (runner.approach.tooHot) return tooHotText(target, unit).replace('Too', 'too');
-    if (phase === 'reheating') return `reheating to ${shown}`;
-    if (runner.approach.soaking) return 'waiting for the grain to catch up';
-    if (runner.approach.settling) return 'letting the malt settle';
-    if (step.heat === 'boil' && !runner.boils) return `holding ${shown}; raise the target to boil`;
-    if (phase === 'waiting') return `heating to ${shown}`;
-    if (this.timer()?.state === 'overtime') return 'extended; skip to go on';
-    return runner.boils ? 'boiling' : `holding ${shown}`;
+  #judgeVolume({ reading }: Observation): void {
+    const { step, target } = this.runner;
+    const { rig } = this.world;
+    const planned = this.progress.schedule.water?.mashLitres;
+    const heatsStrike = step.kind.part === 'preMash' && step.kind.until === 'reached';
+    // A tank that heats the mash takes its own share of the heat.
+    if (!heatsStrike || !planned || this.#volumeWarning !== undefined || rig.sparge === rig.mash.vessel) return;
+    const estimated = Number(reading) >= Number(target) - RAMP_NEARLY_OVER ? this.world.litres() : null;
+    if (estimated !== null) this.#volumeWarning = volumeText(this.world, estimated, planned);
   }
-}
-
-function checkAnswer({ id, choices }: Prompt, promptId?: string, choice?: string): string {
-  const offered = choices.join(' or ');
-  if (promptId !== undefined && promptId !== id) {
-    throw new Refusal('wrong-state', `The open prompt is ${id}, not ${quote(promptId)}. Answer it with ${offered}.`);
-  }
-  if (promptId === undefined && choice === undefined && NAMED_ANSWER.includes(id)) {
-    throw new Refusal(
-      'invalid',
-      `The ${id} prompt needs its name or a choice, so that a double tap cannot answer it: send ${offered}.`,
-    );
-  }
-  const answer = choices.find((offer) => choice === undefined || offer === choice);
-  if (answer === undefined)
-    throw new Refusal('invalid', `The ${id} prompt has no choice ${quote(choice)}. Send ${offered}.`);
-  return answer;
 }

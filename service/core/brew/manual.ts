@@ -1,23 +1,26 @@
 import { Refusal } from '../../api/errors.js';
-import type { ManualState, State } from '../../api/types.js';
+import type { Heater, ManualState, State } from '../../api/types.js';
 import { vesselNamed } from '../rig/description.js';
 import type { RigDescription, VesselDescription } from '../rig/description.js';
-import { AT_REST, demandsFor, spargeDemand } from '../rig/plan.js';
+import { AT_REST, demandsFor, idlePlan, spargeDemand } from '../rig/plan.js';
 import type { Demand, Focus, Plan } from '../rig/plan.js';
 import type { Ending } from '../safety/attendance.js';
 import type { Elements } from '../settings/schema.js';
+import { formatMinutes } from '../units/duration.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Activity, Observation, Surroundings, TimerView } from './activity.js';
 import { BoilWatch, LOWEST_BOIL, OFF_THE_BOIL, Steady } from './arrival.js';
 import { BoilHeat } from './boil-heat.js';
+import { BoilSoon } from './boil-soon.js';
+import { lengthening, timeChangeText } from './edits.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
 import { minutesToMs } from './steps.js';
-import { boilEvent, heldBackText, othersHeated, reachedEvent } from './texts.js';
+import { boilEvent, heldBackText, othersHeated, powerEvent, reachedEvent } from './texts.js';
 
 /** A target this far from the one that the timer started at starts it afresh. */
 const TIMER_RESET = 1;
 /** Up to this target, a countdown is honoured however long it is: wort sours for days, and cannot boil away. */
-export const WARMEST_LONG_HOLD = 50;
+const WARMEST_LONG_HOLD = 50;
 
 /** The vessel that plain "heat" means: a mash's target must not heat a boil kettle that stands empty beside the tun. */
 export const vesselFor = (rig: RigDescription, target: number): VesselDescription =>
@@ -36,7 +39,9 @@ export class Manual implements Activity {
   #steady = new Steady();
   #boilWatch = new BoilWatch();
   #boilHeat = new BoilHeat();
+  #boilSoon = new BoilSoon();
   #turnedDown = false;
+  #power: number | null = null;
 
   constructor(
     id: string,
@@ -57,11 +62,27 @@ export class Manual implements Activity {
     return secondary ? (primary ? 'both' : 'secondary') : 'primary';
   }
 
-  /** Whether the countdown is one that the heat lasts through with nobody there. */
-  get countdownHonoured(): boolean {
-    const { minutes } = this.switches;
-    const mild = this.#target <= WARMEST_LONG_HOLD;
-    return minutes === null || mild || minutes <= this.world.limits.manualHeatMinutes;
+  get powerLimit(): number | null {
+    return this.#power;
+  }
+
+  /** The heater that is meant when none is named. */
+  get plainHeater(): Heater {
+    return this.#lead.heaters[0] as Heater;
+  }
+
+  /** The countdown has ended, and was to switch everything off. */
+  get over(): boolean {
+    return this.switches.thenOff === true && this.#elapsedMs >= (this.#totalMs ?? Infinity);
+  }
+
+  /** The warning for a countdown that the heat will not last through with nobody there. */
+  get countdownWarning(): string | null {
+    const { manualHeatMinutes } = this.world.limits;
+    const leftMs = (this.#totalMs ?? 0) - this.#elapsedMs;
+    if (this.#countdownHonoured || leftMs <= 0) return null;
+    const warmest = formatTemperature(WARMEST_LONG_HOLD, this.world.settings.display.unit);
+    return `The heat will end ${formatMinutes(60 * manualHeatMinutes)} after anyone was last at the controls, which is before this countdown does. Only up to ${warmest} is a longer one left alone.`;
   }
 
   /** Starts again with these, unless they are what it has and there is no countdown to start afresh. */
@@ -77,7 +98,7 @@ export class Manual implements Activity {
     if (temperature === this.#target) return;
     this.#target = temperature;
     this.world.noteChange('passing');
-    if (!this.#boils) [this.#boilHeat, this.#turnedDown] = [new BoilHeat(), false];
+    if (!this.#boils) [this.#boilHeat, this.#boilSoon, this.#turnedDown] = [new BoilHeat(), new BoilSoon(), false];
     if (this.#timedTarget !== null && Math.abs(temperature - this.#timedTarget) >= TIMER_RESET - 1e-9)
       this.#resetTimer();
   }
@@ -94,8 +115,36 @@ export class Manual implements Activity {
 
   setCountdown(minutes: number | null): void {
     const isNews = minutes !== null || this.switches.minutes !== null;
+    if (minutes === null && this.switches.thenOff)
+      throw new Refusal(
+        'wrong-state',
+        'This run ends with its countdown, so it needs one. Give it a time, or stop it.',
+      );
     this.switches = { ...this.switches, minutes };
     this.#resetTimer(isNews);
+  }
+
+  addTime(minutes: number): void {
+    const totalMs = this.#totalMs;
+    if (totalMs === null)
+      throw new Refusal('wrong-state', 'There is no countdown to add time to. Set one first.', 'timer/set does that.');
+    const ms = lengthening(minutes, this.#elapsedMs, totalMs);
+    if (ms === 0) return;
+    const longerMs = Math.max(1, totalMs + ms);
+    this.switches = { ...this.switches, minutes: longerMs / 60_000 };
+    this.world.noteChange('passing');
+    this.world.emit({
+      type: 'change',
+      change: 'time',
+      text: timeChangeText('Countdown', minutes, longerMs - this.#elapsedMs),
+    });
+  }
+
+  setPower(percent: number | null): void {
+    if (percent === this.#power) return;
+    this.#power = percent;
+    this.world.noteChange('passing');
+    this.world.emit(powerEvent(percent));
   }
 
   turnDownBoil(): void {
@@ -106,12 +155,12 @@ export class Manual implements Activity {
 
   ending(): Ending {
     if (this.msToNextChange() === Infinity) return 'manual';
-    return this.countdownHonoured ? 'timer' : 'countdown';
+    return this.#countdownHonoured ? 'timer' : 'countdown';
   }
 
   startTimer(): void {
     if (this.#timedTarget !== null)
-      throw new Refusal('wrong-state', 'The timer is already running. timer/set starts it afresh.');
+      throw new Refusal('wrong-state', 'The timer is already running.', 'timer/set starts it afresh.');
     this.#timedTarget = this.#target;
     this.world.noteChange('passing');
     this.world.emit({ type: 'timer', stage: 'manual', state: 'started', text: 'The timer has started.' });
@@ -129,7 +178,11 @@ export class Manual implements Activity {
   observe(observation: Observation): void {
     const { boil, control, display } = this.world.settings;
     const waiting = this.#timedTarget === null;
+    // With no heat the target may never come, and a run that is to end by itself must begin.
+    if (waiting && this.switches.thenOff && !this.#heatWanted) return this.startTimer();
     if (this.#boils) {
+      if (this.#heat().kind === 'ramp' && !this.#boilHeat.boiled)
+        this.#boilSoon.update(this.world, 'manual', observation, boil.temperature, this.#boilWatch.plateauIsNear);
       const found = this.#boilWatch.update(observation, boil.temperature, boil.detect);
       if (found === null || !(waiting || this.#heat().kind === 'ramp')) return;
       this.#boilsAt = found.temperature;
@@ -145,6 +198,7 @@ export class Manual implements Activity {
   plan(): Plan {
     const { settings, rig } = this.world;
     const { pump, pumpRests } = this.switches;
+    if (this.over) return idlePlan(rig, settings);
     const focus = this.#focus;
     const demands = demandsFor(rig, focus.vessel, this.#heat(), spargeDemand(settings.sparge, false));
     for (const vessel of rig.vessels) {
@@ -159,7 +213,7 @@ export class Manual implements Activity {
       elements: this.elements,
       pump,
       pumpRequired: this.#lead.needsFlow,
-      mostPower: this.#turnedDown ? settings.boil.power / 100 : 1,
+      mostPower: Math.min(this.#turnedDown ? settings.boil.power : 100, this.#power ?? 100) / 100,
       pumpRestMs: pumpRests && this.#timedTarget !== null && !this.#held ? this.#elapsedMs : null,
     };
   }
@@ -187,6 +241,10 @@ export class Manual implements Activity {
 
   get #totalMs(): number | null {
     return this.switches.minutes ? minutesToMs(this.switches.minutes) : null;
+  }
+
+  get #countdownHonoured(): boolean {
+    return this.#target <= WARMEST_LONG_HOLD || (this.switches.minutes ?? 0) <= this.world.limits.manualHeatMinutes;
   }
 
   get #heatWanted(): boolean {

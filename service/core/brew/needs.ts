@@ -5,9 +5,10 @@ import type { Needs } from '../safety/view.js';
 import type { Runner } from './runner.js';
 import { elementsOf } from './wants.js';
 
-/** The parts of the rig that a brew cannot do without, from its step at `from` on. */
-export function needsOf({ steps, world: { rig, settings } }: Runner, from: number): Needs {
-  const toCome = steps.slice(from).filter(({ enabled }) => enabled);
+/** The parts of the rig that a brew cannot do without in the steps to come. */
+export function needsOf(runner: Runner): Needs {
+  const { rig, settings } = runner.world;
+  const toCome = runner.ahead();
   const heated = toCome
     .filter(({ heat }) => heat !== 'off')
     .map((step) => ({ step, vessel: vesselNamed(rig, step.focus.vessel) }));

@@ -20,8 +20,24 @@ export const progressSchema = z.object({
   boilTurnedDown: z.boolean(),
   /** The reading fell with a prompt unanswered, so the kettle may have been drained: no heat until a person acts. */
   mayBeDrained: z.boolean(),
-  /** By id. An addition that is absent is still waiting, and has had no warning. */
-  additions: z.record(z.string(), z.enum(['soon', 'due', 'added'])),
+  /** After a delay, the strike water is kept warm until the brewer comes. */
+  keepWarm: z.boolean(),
+  /** The brewer's say over the sparge heater. While `asking`, its prompt stands in front of the step's. */
+  spargeHeat: z.enum(['planned', 'off', 'asking', 'on']),
+  /** The rests whose infusion or decoction has gone in, by key. */
+  poured: z.array(z.string()).readonly(),
+  /** A souring culture is in, and the kettle is covered. */
+  sealed: z.boolean(),
+  /**
+   * By id. One that is absent is still waiting, and has had no warning. `passed` is due only because a skip passed it,
+   * and `assumed` is added only because the brew began after it: going back undoes both.
+   */
+  additions: z.record(z.string(), z.enum(['soon', 'due', 'passed', 'added', 'assumed'])),
+  additionIds: z.record(z.string(), z.string()),
+  /** By step, the time that the brewer has added or taken off. */
+  addedMs: z.record(z.string(), z.number()),
+  /** The steps to go to after this one, in place of the next. The last is where the brewer asked to go. */
+  route: z.array(z.string()).readonly(),
   step: z.string(),
   standing: standingSchema,
   /** On the step's timer, and waiting for its temperature. */
@@ -31,12 +47,24 @@ export const progressSchema = z.object({
   extended: z.boolean(),
   target: z.number().nullable(),
   pump: z.boolean().nullable(),
+  /** A ceiling in percent. One that was set against the foam of a coming boil lasts into that boil. */
+  power: z.object({ percent: z.number(), againstFoam: z.boolean() }).nullable(),
+  /** An infusion or decoction has just gone in. */
+  stirredIn: z.boolean(),
 });
 
 export type Progress = Readonly<z.output<typeof progressSchema>>;
 type Patch = Partial<Omit<Progress, 'standing'>>;
 
-export const STEP_START = { elapsedMs: 0, waitedMs: 0, extended: false, target: null, pump: null } as const;
+export const STEP_START = {
+  elapsedMs: 0,
+  waitedMs: 0,
+  extended: false,
+  target: null,
+  pump: null,
+  power: null,
+  stirredIn: false,
+} as const;
 
 /** How a brew begins, and what one from an earlier format is taken to have. */
 export const BREW_START = {
@@ -48,7 +76,14 @@ export const BREW_START = {
   boilsAt: null,
   boilTurnedDown: false,
   mayBeDrained: false,
+  keepWarm: false,
+  spargeHeat: 'planned',
+  poured: [],
+  sealed: false,
   additions: {},
+  additionIds: {},
+  addedMs: {},
+  route: [],
   step: 'water',
   standing: { is: 'going', phase: 'asking' },
   ...STEP_START,

@@ -11,11 +11,11 @@ import { BoilHeat } from './boil-heat.js';
 import { Ledger, STEP_START } from './progress.js';
 import type { Progress } from './progress.js';
 import { underneath } from './standing.js';
-import type { Phase } from './standing.js';
+import type { Pause, Phase } from './standing.js';
 import { STAGE_NAMES } from './step-kinds.js';
 import { compileSteps } from './steps.js';
 import type { Step } from './steps.js';
-import { promptFor } from './texts.js';
+import { promptFor } from './prompts.js';
 
 export class Runner implements Course {
   readonly ledger: Ledger;
@@ -38,7 +38,8 @@ export class Runner implements Course {
   /** Takes up changed settings or choices. */
   recompile(): void {
     this.steps = compileSteps(this.progress, this.world);
-    this.index = this.steps.findIndex(({ key }) => key === this.progress.step);
+    this.index = this.#indexOf(this.progress.step);
+    this.additions.recompile();
   }
 
   get step(): Step {
@@ -53,8 +54,13 @@ export class Runner implements Course {
     return underneath(this.progress.standing).phase;
   }
 
+  get pause(): Pause | null {
+    const standing = underneath(this.progress.standing);
+    return standing.is === 'paused' ? standing : null;
+  }
+
   get paused(): boolean {
-    return underneath(this.progress.standing).is === 'paused';
+    return this.pause !== null;
   }
 
   get interrupted(): boolean {
@@ -67,7 +73,31 @@ export class Runner implements Course {
 
   /** Heat and pump are off, by an interruption or a pause. */
   get stopped(): boolean {
-    return this.interrupted || (this.paused && !this.step.kind.heatsInPause);
+    return this.interrupted || (this.pause?.holds === false && !this.boilsOn);
+  }
+
+  /** A boil that has begun is heated through any pause. */
+  get boilsOn(): boolean {
+    return this.step.kind.heatsInPause === true && this.phase !== 'waiting';
+  }
+
+  /** It waits for the temperature to fall. */
+  get cooling(): boolean {
+    const { kind } = this.step;
+    return kind.until === 'fallen' && (this.phase === 'waiting' || (this.phase === 'asking' && !kind.asksOnArrival));
+  }
+
+  get keepsWarm(): boolean {
+    return this.progress.keepWarm && this.step.kind.keepsWarm === true && this.step.heat === 'off';
+  }
+
+  get maltIsOut(): boolean {
+    return this.index >= this.#indexOf('malt-out');
+  }
+
+  /** The index of the step that the brewer asked to go to, or -1. */
+  get boundFor(): number {
+    return this.#indexOf(this.progress.route.at(-1));
   }
 
   /** The timer has started and is not waiting for heat, though a pause may hold it. */
@@ -95,7 +125,8 @@ export class Runner implements Course {
   }
 
   get target(): number | null {
-    const target = this.progress.target ?? this.step.target;
+    const planned = this.phase === 'asking' ? (this.step.askingTarget ?? this.step.target) : this.step.target;
+    const target = this.progress.target ?? planned;
     // Holding the boiling point would be a boil at full power.
     return target !== null && this.step.heat === 'hold' ? Math.min(target, this.boilsAt - OFF_THE_BOIL) : target;
   }
@@ -113,7 +144,12 @@ export class Runner implements Course {
 
   /** The steps that are still to come, as far as can be told now. */
   ahead(): Step[] {
-    return this.steps.filter((step, index) => index > this.index && step.enabled);
+    const { steps, progress } = this;
+    const onward = steps.slice((progress.route.length > 0 ? this.boundFor : this.index) + 1);
+    return [
+      ...progress.route.map((key) => steps[this.#indexOf(key)] as Step),
+      ...onward.filter(({ enabled }) => enabled),
+    ];
   }
 
   /** Which of its stage's steps this is: rest 2 of 3. */
@@ -127,12 +163,30 @@ export class Runner implements Course {
   get title(): string {
     const { number, of } = this.place;
     if (this.step.kind.heatsSparge) return this.step.kind.name;
-    return STAGE_NAMES[this.step.stage] + (of > 1 ? ` ${number} of ${of}` : '');
+    return (
+      STAGE_NAMES[this.step.stage] +
+      (of > 1 ? ` ${number} of ${of}` : '') +
+      (this.step.rest?.name ? ` (${this.step.rest.name})` : '')
+    );
   }
 
   get prompt(): Prompt | null {
-    const id = this.interrupted ? 'resume' : this.phase === 'asking' ? this.step.kind.prompt : undefined;
-    return id ? promptFor(id, this.target, this.unit) : null;
+    const { step, progress, world, target } = this;
+    const own = this.phase === 'asking' ? step.prompt : undefined;
+    const id = this.interrupted ? 'resume' : progress.spargeHeat === 'asking' ? 'sparge-water' : own;
+    if (!id) return null;
+    const ahead = this.ahead();
+    const heated = ahead.find(({ heat }) => heat !== 'off');
+    const midway = this.boundFor > this.#indexOf('strike');
+    return promptFor(id, {
+      schedule: progress.schedule,
+      rig: world.rig,
+      display: world.settings.display,
+      step,
+      target,
+      heated,
+      midway,
+    });
   }
 
   announcePrompt(): void {
@@ -144,32 +198,53 @@ export class Runner implements Course {
     this.ledger.move({ to: 'phase', phase });
   }
 
-  /** Starts the step at `index`. */
-  begin(): void {
-    const { step, ledger } = this;
-    const { kind } = step;
-    ledger.change({ ...STEP_START, step: step.key, extended: kind.extend === 'open' });
-    if (step.heat !== 'boil') ledger.change({ boilTurnedDown: false });
-    this.world.noteNewStep();
-    this.enter(kind.prompt ? 'asking' : 'waiting');
-    this.approach = new Approach(this);
-    if (!kind.continues) this.world.emit({ type: 'stage', stage: step.stage, text: `${this.title}.` });
-    this.additions.beginStep(step.key);
+  ask(): void {
+    this.enter('asking');
     this.announcePrompt();
+  }
+
+  /** Starts the step at `index`. One that was `jumpedTo` may be far from its temperature. */
+  begin(jumpedTo = false): void {
+    const { ledger, progress } = this;
+    const { kind, key, heat, stage, prompt } = this.step;
+    const power = heat === 'boil' && progress.power?.againstFoam ? progress.power : null;
+    ledger.change({ ...STEP_START, step: key, extended: kind.extend === 'open', power });
+    if (heat !== 'boil') ledger.change({ boilTurnedDown: false });
+    if (kind.part !== 'preMash') ledger.change({ keepWarm: false });
+    // From here on the sparge vessel is being emptied, so each step needs a new word that it holds water.
+    if (this.maltIsOut) ledger.change({ spargeHeat: 'planned', spargeWater: false });
+    this.recompile();
+    this.world.noteNewStep();
+    this.enter(prompt && !kind.asksOnArrival ? 'asking' : 'waiting');
+    this.approach = new Approach(this);
+    if (!kind.continues || jumpedTo) this.world.emit({ type: 'stage', stage, text: `${this.title}.` });
+    this.additions.beginStep(key);
+    if (this.phase === 'asking') this.announcePrompt();
     if (this.finished) {
       ledger.move({ to: 'unpause' });
-      this.world.emit({ type: 'done', text: `${this.progress.schedule.name} is done.` });
-    } else if (!kind.prompt && !kind.until) {
+      this.world.emit({ type: 'done', text: `${progress.schedule.name} is done.` });
+    } else if (!prompt && !kind.until && !(jumpedTo && heat === 'boil')) {
       this.arrive();
     }
   }
 
   next(): void {
-    do {
-      this.additions.endStep(this.step.key);
-      this.index += 1;
-    } while (!this.#isNeeded(this.step));
-    this.begin();
+    const { route } = this.progress;
+    const [first, ...rest] = route;
+    const key = first ?? (this.ahead().find((step) => this.isNeeded(step)) as Step).key;
+    this.ledger.change({ route: rest });
+    this.moveTo(key, first !== undefined);
+  }
+
+  /** On the way forward, the additions of each step that is left or passed are due. */
+  moveTo(key: string, jumpedTo: boolean): void {
+    const to = this.#indexOf(key);
+    for (const step of this.steps.slice(this.index, to)) {
+      const cutShort = step === this.step ? this.progress.elapsedMs < (step.timerMs ?? 0) : jumpedTo && step.enabled;
+      this.additions.endStep(step.key, cutShort);
+    }
+    this.index = to;
+    this.begin(jumpedTo);
   }
 
   /** The wait for a temperature is over: the timer starts or, with none, the step ends. */
@@ -177,6 +252,10 @@ export class Runner implements Course {
     const { step, progress } = this;
     this.approach.tooHot = false;
     if (this.phase === 'asking' && step.kind.endsUnasked) this.ledger.change({ mayBeDrained: true });
+    if (this.phase === 'waiting' && step.kind.asksOnArrival && !progress.sealed) {
+      this.ledger.change({ mayBeDrained: true });
+      return this.ask();
+    }
     if (step.timerMs === null) return this.next();
     this.enter('timing');
     this.#announceTimer('started', `${formatMinutes(Math.max(0, step.timerMs - progress.elapsedMs) / 1000)} to go`);
@@ -193,7 +272,7 @@ export class Runner implements Course {
     if (!this.world.heatAllowed && step.kind.timer !== 'ignores-alarms') this.loseHeat();
     this.boilHeat.elapse(ms, this.onTheBoil && this.reading !== null);
     if (this.halted) return;
-    if (this.phase === 'waiting') ledger.drift({ waitedMs: progress.waitedMs + ms });
+    if (this.phase === 'waiting' || this.phase === 'reheating') ledger.drift({ waitedMs: progress.waitedMs + ms });
     if (this.phase === 'held') this.#judgeHeld();
     if (!this.timing || step.timerMs === null) return;
     const endedBefore = progress.elapsedMs >= step.timerMs;
@@ -210,12 +289,16 @@ export class Runner implements Course {
   observe(observation: Observation): void {
     if (!this.interrupted) this.approach.mind(observation);
     // A paused boil is still heated, and may still find its plateau.
-    if (!this.stopped) this.approach.observe(observation);
+    if (!this.halted || (!this.interrupted && this.boilsOn)) this.approach.observe(observation);
   }
 
   warnOfNextStep(): void {
-    const next = this.ahead().find((step) => this.#isNeeded(step)) as Step;
+    const next = this.ahead().find((step) => this.isNeeded(step)) as Step;
     this.additions.approach(next.key, next.timerMs);
+  }
+
+  isNeeded({ enabled, kind, focus, target }: Step): boolean {
+    return enabled && !(kind.endsUnasked && (this.world.reading(focus) ?? Infinity) <= Number(target));
   }
 
   #announceTimer(state: 'started' | 'ended', words: string): void {
@@ -232,7 +315,7 @@ export class Runner implements Course {
     this.enter(reading >= enough ? 'timing' : 'reheating');
   }
 
-  #isNeeded({ enabled, kind, focus, target }: Step): boolean {
-    return enabled && !(kind.endsUnasked && (this.world.reading(focus) ?? Infinity) <= Number(target));
+  #indexOf(key: string | undefined): number {
+    return this.steps.findIndex((step) => step.key === key);
   }
 }

@@ -14,7 +14,9 @@ const phase = z.enum([
 export type Phase = z.output<typeof phase>;
 
 const going = z.object({ is: z.literal('going'), phase });
-const paused = z.object({ is: z.literal('paused'), phase });
+/** A pause that `holds` keeps temperature and pump. On the way to the boil, the temperature is the one it began `at`. */
+const paused = z.object({ is: z.literal('paused'), phase, holds: z.boolean(), at: z.number().nullable() });
+export type Pause = z.output<typeof paused>;
 /** Stopped or cut off: the `resume` prompt is open. */
 const interrupted = z.object({ is: z.literal('interrupted'), before: z.discriminatedUnion('is', [going, paused]) });
 
@@ -22,7 +24,11 @@ export const standingSchema = z.discriminatedUnion('is', [going, paused, interru
 export type Standing = z.output<typeof standingSchema>;
 
 export type Move =
-  { to: 'phase'; phase: Phase } | { to: 'pause' } | { to: 'unpause' } | { to: 'interrupt' } | { to: 'carry-on' };
+  | { to: 'phase'; phase: Phase }
+  | { to: 'pause'; holds: boolean; at: number | null }
+  | { to: 'unpause' }
+  | { to: 'interrupt' }
+  | { to: 'carry-on' };
 
 type Uninterrupted = Exclude<Standing, { is: 'interrupted' }>;
 
@@ -32,7 +38,7 @@ export const underneath = (standing: Standing): Uninterrupted =>
 
 function moveUnderneath(standing: Uninterrupted, move: Move): Uninterrupted {
   if (move.to === 'phase') return { ...standing, phase: move.phase };
-  if (move.to === 'pause') return { is: 'paused', phase: standing.phase };
+  if (move.to === 'pause') return { is: 'paused', phase: standing.phase, holds: move.holds, at: move.at };
   return move.to === 'unpause' ? { is: 'going', phase: standing.phase } : standing;
 }
 

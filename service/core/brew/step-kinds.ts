@@ -10,7 +10,13 @@ export interface StepKind {
   /** Opens as the step begins. An answer ends the step, unless it is one of `startsOn`. */
   prompt?: PromptId;
   startsOn?: readonly string[];
-  /** Heat would follow without anyone having said that the element is covered, so only an answer ends it. */
+  /** The prompt opens only once the temperature has come, and there is no heat before that. */
+  asksOnArrival?: true;
+  /** The kettle is covered, so nothing heats it above the step's target. */
+  sealed?: true;
+  /** After a delay it keeps the water warm for the brewer. */
+  keepsWarm?: true;
+  /** Heat would follow without anyone having said that it is safe, so only an answer ends it. */
   mustAnswer?: true;
   /** What the temperature must do before the timer starts or, with no timer, before the step ends. */
   until?: 'reached' | 'boiling' | 'fallen';
@@ -27,7 +33,7 @@ export interface StepKind {
   followsClock?: true;
   /** The kettle may stand empty, so the float switch raises nothing unless the pump is switched on. */
   mayBeEmpty?: true;
-  /** Being far from its target for long is worth a warning. */
+  /** Its time counts only at its temperature: it is reheated after a pause, and warns when it is far off. */
   minded?: true;
   /** A pause stops only its timer. Otherwise it stops heat and pump too. */
   heatsInPause?: true;
@@ -51,6 +57,8 @@ const REST = {
   pumping: 'rests',
   holds: 'malt',
   minded: true,
+  startsOn: ['ok', 'heat'],
+  pours: true,
 } as const;
 const COOLING = { part: 'cool', startsOn: ['start'], until: 'fallen', holds: 'chiller' } as const;
 
@@ -73,6 +81,7 @@ const KINDS = {
     part: 'preMash',
     prompt: 'add-malt',
     holds: 'new-malt',
+    keepsWarm: true,
     pours: true,
   },
   rest: { stage: 'rest', name: 'Rest', ...REST },
@@ -84,7 +93,14 @@ const KINDS = {
     timer: 'limits-prompt',
     holds: 'malt',
   },
-  'iodine-extension': { stage: 'rest', name: 'Rest', ...REST, until: undefined, extend: 'open', uncounted: true },
+  'iodine-extension': {
+    stage: 'rest',
+    name: 'Extended rest',
+    ...REST,
+    until: undefined,
+    extend: 'open',
+    uncounted: true,
+  },
   'mash-out': { stage: 'mash-out', name: 'Mash-out', ...REST },
   'sparge-heat': {
     stage: 'malt-out',
@@ -96,6 +112,27 @@ const KINDS = {
     uncounted: true,
   },
   'malt-out': { stage: 'malt-out', name: 'Malt out', part: 'mash', prompt: 'remove-malt', pours: true, holds: 'malt' },
+  sour: {
+    stage: 'sour',
+    name: 'Souring',
+    part: 'boil',
+    until: 'fallen',
+    prompt: 'pitch',
+    asksOnArrival: true,
+    startsOn: ['ok'],
+    extend: 'allowed',
+    minded: true,
+    sealed: true,
+  },
+  unseal: {
+    stage: 'sour',
+    name: 'Unsealing',
+    part: 'boil',
+    prompt: 'unseal',
+    mustAnswer: true,
+    sealed: true,
+    continues: true,
+  },
   'to-boil': { stage: 'to-boil', name: 'To the boil', part: 'boil', until: 'boiling' },
   boil: { stage: 'boil', name: 'Boil', part: 'boil', heatsInPause: true, extend: 'allowed' },
   chill: { stage: 'chill', name: 'Chill', ...COOLING, prompt: 'chill', endsUnasked: true },
@@ -123,7 +160,7 @@ const OTHER_STAGES = { idle: 'Idle', manual: 'Manual mode', autotune: 'Autotune'
 export const STAGE_NAMES = Object.fromEntries([
   ...Object.entries(OTHER_STAGES),
   ...Object.values(STEP_KINDS)
-    .filter(({ uncounted }) => !uncounted)
+    .filter(({ uncounted, continues }) => !uncounted && !continues)
     .map(({ stage, name }) => [stage, name])
     .reverse(),
 ]) as Record<Stage, string>;

@@ -1,6 +1,6 @@
 // A schedule and the settings compile to a list of steps. Steps that are switched off stay in the list, so that a
 // step keeps its place when a setting changes in mid-brew.
-import type { Rest, Schedule, Stage } from '../../api/types.js';
+import type { PromptId, Rest, Schedule, Stage } from '../../api/types.js';
 import type { Focus } from '../rig/plan.js';
 import type { Settings } from '../settings/schema.js';
 import type { Surroundings } from './activity.js';
@@ -16,15 +16,21 @@ export interface Step {
   stage: Stage;
   focus: Focus;
   enabled: boolean;
-  /** Heat would follow without anyone having said that the element is covered, so only an answer ends it. */
+  /** Only an answer ends it. */
   mustAnswer: boolean;
+  prompt: PromptId | undefined;
   target: number | null;
+  /** What is held instead while its prompt is open. */
+  askingTarget?: number | null;
   heat: 'off' | 'hold' | 'boil';
   pump: boolean;
   sparge: boolean;
   /** Readings do not count for this long. */
   settleMs: number;
   timerMs: number | null;
+  rest?: Rest | null;
+  /** The part of the schedule that it carries out, which cannot be edited once it is done. */
+  source?: unknown;
 }
 
 /** What the brewer decided for this brew. */
@@ -33,13 +39,15 @@ export interface Choices {
   delayMs: number;
   spargeWater: boolean | null;
   iodineExtended: boolean;
+  poured: readonly string[];
+  addedMs: Readonly<Record<string, number>>;
 }
 
 type World = Pick<Surroundings, 'settings' | 'rig' | 'fitted'>;
 /** Its key is its kind, unless it says otherwise. */
 type Draft = { kindName: StepKindName } & Partial<Omit<Step, 'kind'>>;
 
-const GRAIN_SETTLES_MS = 60_000;
+export const GRAIN_SETTLES_MS = 60_000;
 
 export const minutesToMs = (minutes: number): number => Math.round(minutes * 60_000);
 
@@ -62,7 +70,7 @@ function preparation({ delayMs }: Choices, { settings, fitted }: World): Draft[]
   ];
 }
 
-function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, rig }: World): Draft[] {
+function mash({ schedule, spargeWater, iodineExtended, poured }: Choices, { settings, rig }: World): Draft[] {
   const { strike = null, rests, mashOut } = schedule;
   const { pump, mash: options } = settings;
   // Only the pump brings heat to a tun of its own.
@@ -71,23 +79,29 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, ri
   const sparge = spargeWater === true && settings.sparge.enabled;
   const lastRest = rests.at(-1)?.temperature ?? null;
   const held = { sparge, heat: 'hold', pump: ownTun || pump.mash, target: lastRest } as const;
-  const resting = (rest: Rest | null, earlierRests: number): Partial<Draft> => ({
+  const resting = (key: string, rest: Rest | null, earlierRests: number): Partial<Draft> => ({
     ...held,
+    key,
+    rest,
+    source: rest,
+    prompt: poured.includes(key) ? undefined : rest?.infusion ? 'infuse' : rest?.decoction && 'decoct',
+    askingTarget: rests[earlierRests - 1]?.temperature ?? strike,
     target: rest?.temperature ?? null,
     settleMs: earlierRests === 0 ? GRAIN_SETTLES_MS : 0,
     timerMs: minutesToMs(rest?.minutes ?? 0),
   });
   return [
-    { kindName: 'strike', ...held, enabled, target: strike, pump: ownTun || pump.preMash },
+    { kindName: 'strike', ...held, enabled, source: strike, target: strike, pump: ownTun || pump.preMash },
     {
       kindName: 'dough-in',
+      source: [schedule.mashAdditions ?? [], schedule.grain ?? []],
       enabled: enabled && !options.skipAdd,
       sparge,
       target: strike,
       heat: holdIf(options.heatDuringDoughIn),
       pump: ownTun && options.heatDuringDoughIn,
     },
-    ...rests.map((rest, index): Draft => ({ kindName: 'rest', key: `rest-${index + 1}`, ...resting(rest, index) })),
+    ...rests.map((rest, index): Draft => ({ kindName: 'rest', ...resting(`rest-${index + 1}`, rest, index) })),
     {
       kindName: 'iodine',
       ...held,
@@ -97,7 +111,7 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, ri
     { kindName: 'iodine-extension', ...held, enabled: iodineExtended, timerMs: 0 },
     {
       kindName: 'mash-out',
-      ...resting(mashOut, rests.length),
+      ...resting('mash-out', mashOut, rests.length),
       enabled: mashOut !== null,
       pump: ownTun || pump.mashOut,
     },
@@ -109,12 +123,21 @@ function mash({ schedule, spargeWater, iodineExtended }: Choices, { settings, ri
     },
     {
       kindName: 'malt-out',
+      source: [schedule.firstWortAdditions ?? [], schedule.spargeAdditions ?? []],
       // With a tun of its own, the answer is what says that wort covers the boil kettle's element.
       enabled: enabled && (ownTun || !options.skipRemove),
       mustAnswer: ownTun,
       target: mashOut?.temperature ?? lastRest,
       heat: holdIf(options.heatDuringMaltOut && !ownTun),
     },
+  ];
+}
+
+function souring({ schedule: { sour } }: Choices): Draft[] {
+  const held = { enabled: sour !== undefined, target: sour?.temperature ?? null, heat: 'hold' } as const;
+  return [
+    { kindName: 'sour', ...held, source: sour ?? null, timerMs: minutesToMs(sour?.minutes ?? 0) },
+    { kindName: 'unseal', ...held },
   ];
 }
 
@@ -128,7 +151,7 @@ function boil({ schedule }: Choices, { settings }: World): Draft[] {
   } as const;
   return [
     { kindName: 'to-boil', ...boiling },
-    { kindName: 'boil', ...boiling, timerMs: minutesToMs(minutes) },
+    { kindName: 'boil', ...boiling, source: schedule.boil, timerMs: minutesToMs(minutes) },
   ];
 }
 
@@ -143,10 +166,11 @@ function afterBoil({ schedule }: Choices, { settings }: World): Draft[] {
   });
   return [
     ...schedule.hopStands.flatMap(({ start, keep, additions }, index): Draft[] => [
-      { kindName: 'chill', key: `chill-${index + 1}`, target: start },
+      { kindName: 'chill', key: `chill-${index + 1}`, target: start, source: start },
       {
         kindName: 'hop-stand',
         key: `stand-${index + 1}`,
+        source: [keep, additions],
         target: keep,
         heat: 'hold',
         timerMs: minutesToMs(Math.max(...additions.map((addition) => addition.minutes))),
@@ -170,17 +194,18 @@ function focusOf({ part, heatsSparge }: StepKind, { rig }: World): Focus {
 }
 
 export function compileSteps(choices: Choices, world: World): Step[] {
-  return [preparation, mash, boil, afterBoil]
+  return [preparation, mash, souring, boil, afterBoil]
     .flatMap((part) => part(choices, world))
     .map((draft) => {
       const kind = STEP_KINDS[draft.kindName];
-      return {
+      const step: Step = {
         key: draft.kindName,
         kind,
         stage: kind.stage,
         focus: focusOf(kind, world),
         enabled: true,
         mustAnswer: kind.mustAnswer ?? false,
+        prompt: kind.prompt,
         target: null,
         heat: 'off',
         pump: false,
@@ -189,5 +214,7 @@ export function compileSteps(choices: Choices, world: World): Step[] {
         timerMs: null,
         ...draft,
       };
+      if (step.timerMs !== null) step.timerMs = Math.max(0, step.timerMs + (choices.addedMs[step.key] ?? 0));
+      return step;
     });
 }

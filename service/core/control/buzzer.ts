@@ -5,6 +5,7 @@ const PATTERNS = {
   timeout: { beats: [250, 250], forMs: 600_000 },
   unattended: { beats: [600, 200, 600, 200, 600, 2800], forMs: 600_000 },
   addition: { beats: [150, 150, 150, 150, 150, 4250], forMs: 120_000 },
+  'boil-soon': { beats: [1000, 300, 150, 150, 150, 3250], forMs: 60_000 },
   prompt: { beats: [1000, 9000], forMs: 600_000 },
   timer: { beats: [500, 250, 500, 1750], forMs: 9000 },
   key: { beats: [40, 0], forMs: 40 },

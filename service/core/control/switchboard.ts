@@ -16,6 +16,10 @@ export const HEATER_GAP_MS = 20;
 export interface Duty {
   heaters: readonly Heater[];
   share: number | null;
+  /** Of those heaters, one that stays on meanwhile, so that the share is of the others alone. */
+  base?: Heater;
+  /** The heaters that count as full power, where that is not simply those that pulse. */
+  outOf?: readonly Heater[];
 }
 
 /** What is absent or null is off at once. 0 or false is off as soon as a relay's minimum time allows. */
@@ -36,7 +40,8 @@ export function minSwitchMs(heaters: readonly Heater[], fittings: Fittings): num
 interface Circuit {
   vessel: VesselDescription;
   modulator: Modulator;
-  /** Running total of the time that any of its heaters was on. */
+  duty: Duty | undefined;
+  /** Running total of its time at full power. */
   onMs: number;
 }
 
@@ -64,7 +69,7 @@ export class Switchboard {
     this.outputs = [...new Set([...OUTPUTS, ...this.#heaters])];
     const switches: Switch[] = [...this.outputs, 'contactor'];
     this.#others = switches.filter((name): name is Exclude<Switch, Heater> => !heaters.includes(name));
-    this.#circuits = rig.vessels.map((vessel) => ({ vessel, modulator: new Modulator(), onMs: 0 }));
+    this.#circuits = rig.vessels.map((vessel) => ({ vessel, modulator: new Modulator(), duty: undefined, onMs: 0 }));
     this.levels = byName(switches, () => false);
     this.onMs = byName(this.outputs, () => 0);
     this.#quietAt = byName(this.#heaters, () => 0);
@@ -81,12 +86,24 @@ export class Switchboard {
     return heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? Infinity), 0) <= budgetWatts;
   }
 
+  /** The same power from two heaters with less of a swing: the largest that fits stays on, and only the other pulses. */
+  onBase(heaters: readonly Heater[], share: number): Duty {
+    const wanted = share * this.#watts(heaters);
+    const bySize = [...heaters].sort((a, b) => this.#watts([b]) - this.#watts([a]));
+    const base = bySize.find((heater) => this.#watts([heater]) <= wanted);
+    const pulsed = base ? heaters.filter((heater) => heater !== base) : bySize.slice(-1);
+    const rest = (wanted - this.#watts(base ? [base] : [])) / this.#watts(pulsed);
+    return { heaters: base ? heaters : pulsed, share: Math.min(1, rest), base, outOf: heaters };
+  }
+
   elapse(ms: number): void {
     this.#nowMs += ms;
     for (const output of this.outputs) if (this.levels[output]) this.onMs[output] += ms;
     for (const circuit of this.#circuits) {
       const on = this.#isOn(circuit);
-      if (on) circuit.onMs += ms;
+      const outOf = circuit.duty?.outOf;
+      circuit.onMs +=
+        ms * (outOf ? this.#watts(outOf.filter((heater) => this.levels[heater])) / this.#watts(outOf) : Number(on));
       circuit.modulator.elapse(ms, on);
     }
   }
@@ -94,10 +111,11 @@ export class Switchboard {
   update({ duties, switches }: Orders, { control, power }: Settings, reportedOn: RigStatus['reportedOn']): void {
     this.#retryAt = Infinity;
     const wanted: Heater[] = [];
-    for (const { vessel, modulator } of this.#circuits) {
-      const { heaters = [], share = null } = duties[vessel.name] ?? {};
-      const on = modulator.wantsOn(share ?? 0, control.windowMs, minSwitchMs(heaters, this.fittings));
-      for (const heater of heaters) if (this.#allowed(heater, share === null ? null : on)) wanted.push(heater);
+    for (const circuit of this.#circuits) {
+      const { heaters = [], share = null, base } = (circuit.duty = duties[circuit.vessel.name]) ?? {};
+      const on = circuit.modulator.wantsOn(share ?? 0, control.windowMs, minSwitchMs(heaters, this.fittings));
+      for (const heater of heaters)
+        if (this.#allowed(heater, share === null ? null : on || heater === base)) wanted.push(heater);
     }
     this.#switchHeaters(wanted, power.budgetWatts, reportedOn);
     for (const name of this.#others) {
@@ -111,8 +129,19 @@ export class Switchboard {
     return ms;
   }
 
-  #isOn({ vessel }: Circuit): boolean {
-    return vessel.heaters.some((heater) => this.levels[heater]);
+  /** Whether the heaters that pulse are on. */
+  #isOn({ vessel, duty }: Circuit): boolean {
+    return vessel.heaters.some((heater) => this.levels[heater] && heater !== duty?.base);
+  }
+
+  /** A vessel's heaters whose watts are not all known count as equal. */
+  #watts(heaters: readonly Heater[]): number {
+    const known = (heater: Heater): boolean =>
+      this.#circuits.every(
+        ({ vessel }) =>
+          !vessel.heaters.includes(heater) || vessel.heaters.every((other) => this.fittings[other]?.watts),
+      );
+    return heaters.reduce((sum, heater) => sum + (known(heater) ? Number(this.fittings[heater]?.watts) : 1), 0);
   }
 
   /** The level that an output can have now, given the one that is wanted. */

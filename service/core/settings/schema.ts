@@ -71,6 +71,14 @@ export const SETTINGS = {
     temperature: temperature(99, 80, 120, about('Boil temperature', 'The reading that counts as boiling.')),
     power: number(85, { min: 0, max: 100, step: 1, unit: '%' }, about('Boil power', 'The power once it boils.')),
     detect: toggle(true, rare('Detect boil', 'Also count a plateau above 88 °C under full power as the boil.')),
+    baseElement: toggle(
+      false,
+      rare(
+        'Base element',
+        'With both elements, one stays on and the other pulses, for the same total power.',
+        SECONDARY,
+      ),
+    ),
   },
   probes: {
     offsets,
@@ -99,6 +107,7 @@ export const SETTINGS = {
       { min: 0, max: 600, step: 1 },
       about('Pump rest', 'Length of a rest, in the same unit; 0 for none.', PUMP),
     ),
+    restOnRamps: toggle(false, rare('Rest on ramps', 'The pump also rests on the way to a rest.', PUMP)),
     preMash: toggle(false, about('Pump before mash', 'Run the pump while the strike water heats.', PUMP)),
     mash: toggle(true, about('Pump in mash', 'Run the pump in the rests.', PUMP)),
     mashOut: toggle(true, about('Pump in mash-out', 'Run the pump in the mash-out.', PUMP)),

@@ -5,24 +5,14 @@ import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS } from '../../api/types.js';
 import type { Brew } from '../../core/brew/brew.js';
-import { Manual } from '../../core/brew/manual.js';
-import { targetValue } from '../../core/brew/schedule.js';
-import { choiceValue, switchValue, textValue } from '../../core/units/values.js';
+import type { Manual } from '../../core/brew/manual.js';
+import { SCHEDULE_LIMITS, targetValue } from '../../core/brew/schedule.js';
+import { choiceValue, numberValue, switchValue, textValue } from '../../core/units/values.js';
 import type { Engine } from '../engine.js';
-import { NO_INPUT, becomeIdle, requireFitted } from './shared.js';
+import { NO_INPUT, becomeIdle, brewOrManual, requireFitted } from './shared.js';
 
 export function kettleCommands(engine: Engine): Command[] {
-  const running = (): Brew | Manual => {
-    const { activity, brew } = engine.controller;
-    if (activity instanceof Manual) return activity;
-    if (brew?.session) return brew;
-    const wayOn =
-      activity?.mode === 'autotune' ? 'Send autotune/stop first.' : 'Send brew/start or manual/start first.';
-    throw new Refusal(
-      'wrong-state',
-      `That needs a brew or manual mode, and kettled is at ${engine.phase().stage}. ${wayOn}`,
-    );
-  };
+  const running = (): Brew | Manual => brewOrManual(engine);
   const naming = (): NonNullable<Engine['rig']['naming']> => {
     if (!engine.rig.naming)
       throw new Refusal('not-found', 'This rig has no 1-Wire bus, so its probes keep the names that they have.');
@@ -68,6 +58,28 @@ export function kettleCommands(engine: Engine): Command[] {
         'Stops waiting for the temperature: starts the timer of a rest, of the boil or of manual mode, or goes on to dough-in.',
       input: NO_INPUT,
       run: () => running().startTimer(),
+    }),
+    command({
+      name: 'timer/add',
+      description:
+        "Adds to the time left of this step or of manual mode's countdown; a negative number takes time off. Additions that are still waiting keep their distance from the end.",
+      payload: '{"minutes"}',
+      bare: 'minutes',
+      input: z.strictObject({ minutes: numberValue(-SCHEDULE_LIMITS.sourMinutes, SCHEDULE_LIMITS.sourMinutes) }),
+      run: ({ minutes }) => running().addTime(minutes),
+    }),
+    command({
+      name: 'power/set',
+      description: 'Puts a ceiling on the power until the step, or manual mode, ends. `null` lifts it.',
+      payload: '{"percent"}',
+      bare: 'percent',
+      input: z.strictObject({
+        percent: z.preprocess(
+          (value) => (value === 'null' || value === 'none' ? null : value),
+          numberValue(0, 100).nullable(),
+        ),
+      }),
+      run: ({ percent }) => running().setPower(percent),
     }),
     command({
       name: 'alarm/clear',

@@ -16,6 +16,15 @@ import { Tuning } from '../../core/tuning.js';
 import { NO_INPUT, requireFitted, requireIdle } from './shared.js';
 
 const countdown = numberValue(0, SCHEDULE_LIMITS.minutes).nullable();
+/** What to do instead, during a brew. */
+const INSTEAD = {
+  heater: [
+    'The brew runs its own heat: pause it, change its target or limit its power.',
+    'Those are brew/pause, target/set and power/set.',
+  ],
+  rests: ["The brew's pump rests follow the pump settings.", 'Those are pump.cycle and pump.rest.'],
+  timer: ["Add minutes to the brew's timer, or take them off, instead.", 'timer/add does that.'],
+} as const;
 const offUnlessTrue = switchValue.default(false);
 
 const plainHeater = ({ controller }: Engine, target: number): Heater =>
@@ -41,10 +50,7 @@ function startAutotune(engine: Engine, input: { target?: number; pump?: boolean 
   if (!running) requireIdle(engine);
   const target = input.target ?? running?.target;
   if (target === undefined)
-    throw new Refusal(
-      'invalid',
-      'autotune/start needs a target outside manual mode. Send your usual mash temperature.',
-    );
+    throw new Refusal('invalid', 'An autotune needs a target outside manual mode. Give your usual mash temperature.');
   const { boil, display } = engine.settings();
   const hottest = Math.min(LOWEST_BOIL, boil.temperature) - 3;
   if (target > hottest)
@@ -56,7 +62,14 @@ function startAutotune(engine: Engine, input: { target?: number; pump?: boolean 
   if (alarm)
     throw new Refusal(
       'wrong-state',
-      `Autotune cannot run during an alarm (${alarm.id}). Put its cause right and send alarm/clear.`,
+      `Autotune cannot run during an alarm (${alarm.id}). Put its cause right and clear it.`,
+      'Send alarm/clear.',
+    );
+  if (typeof running?.powerLimit === 'number')
+    throw new Refusal(
+      'wrong-state',
+      'Autotune needs full power. Lift the limit on it first.',
+      'Send power/set with null.',
     );
   if (input.pump) requireFitted(engine, 'pump');
   const manual =
@@ -79,20 +92,24 @@ function startAutotune(engine: Engine, input: { target?: number; pump?: boolean 
 }
 
 export function manualCommands(engine: Engine): Command[] {
-  const manual = (): Manual => {
+  const manual = (inBrew: readonly [reason: string, hint: string]): Manual => {
     const { activity } = engine.controller;
     if (activity instanceof Manual) return activity;
+    if (activity?.mode === 'auto')
+      throw new Refusal('wrong-state', `That is for manual mode, and a brew is in progress. ${inBrew[0]}`, inBrew[1]);
+    requireIdle(engine);
     throw new Refusal(
       'wrong-state',
-      `That is for manual mode, and kettled is at ${engine.phase().stage}. Send manual/start first.`,
+      'That is for manual mode, which is not on. Switch it on first.',
+      'Send manual/start first.',
     );
   };
   return [
     command({
       name: 'manual/start',
       description:
-        'Starts manual mode. `heat` is the primary element. Each switch is off unless true; `minutes` sets a countdown.',
-      payload: '{"target", "heat"?, "secondary"?, "sparge"?, "pump"?, "minutes"?}',
+        'Starts manual mode. `heat` is the primary element or, on a RIMS or HERMS with a target up to 85 °C, the heater of the mash. Each switch is off unless true. `minutes` sets a countdown, at whose end `thenOff` switches everything off.',
+      payload: '{"target", "heat"?, "primary"?, "secondary"?, "sparge"?, "tube"?, "pump"?, "minutes"?, "thenOff"?}',
       bare: 'target',
       input: z.strictObject({
         target: targetValue,
@@ -103,26 +120,40 @@ export function manualCommands(engine: Engine): Command[] {
         tube: offUnlessTrue,
         pump: offUnlessTrue,
         minutes: countdown.default(null),
+        thenOff: offUnlessTrue,
       }),
-      run({ target, heat, tube, minutes, ...others }) {
+      run({ target, heat, tube, minutes, thenOff, ...others }) {
+        if (thenOff && !minutes)
+          throw new Refusal(
+            'invalid',
+            'A run that ends by itself needs a countdown. Give it a time.',
+            'thenOff needs minutes.',
+          );
         const switches: ManualState = { ...others, pumpRests: false, minutes: minutes || null };
+        if (thenOff) switches.thenOff = true;
         if (tube || engine.rig.fittings.tube) switches.tube = tube;
         if (heat) switches[plainHeater(engine, target)] = true;
-        startManual(engine, target, switches);
+        const { countdownWarning } = startManual(engine, target, switches);
         engine.controller.emit({ type: 'stage', stage: 'manual', text: 'Manual mode.' });
+        return countdownWarning ? { warning: countdownWarning } : {};
       },
     }),
     command({
       name: 'heater/set',
-      description: 'In manual mode, switches `primary` (the default), `secondary` or `sparge`.',
+      description:
+        'In manual mode, switches `primary`, `secondary`, `sparge` or `tube`; by default, the one that `heat` means. In a brew it switches `sparge`, and asks `sparge-water` where that is not known.',
       payload: '{"heater"?, "on"}',
       bare: 'on',
       input: z.strictObject({ heater: choiceValue(HEATERS).optional(), on: switchValue }),
       run({ heater: named, on }) {
-        const { target } = manual();
-        const heater = named ?? plainHeater(engine, target);
-        requireFitted(engine, heater);
-        manual().setSwitch(heater, on);
+        const { brew, rig } = engine.controller;
+        if (named) requireFitted(engine, named);
+        const spargeHeaters = rig.vessels.flatMap(({ name, rank, heaters }) =>
+          name === rig.sparge || rank === 'side' ? heaters : [],
+        );
+        if (brew?.session && named && spargeHeaters.includes(named)) return brew.setSparge(on);
+        const running = manual(INSTEAD.heater);
+        running.setSwitch(named ?? running.plainHeater, on);
       },
     }),
     command({
@@ -131,7 +162,7 @@ export function manualCommands(engine: Engine): Command[] {
       payload: '{"on"}',
       bare: 'on',
       input: z.strictObject({ on: switchValue }),
-      run: ({ on }) => manual().setSwitch('pumpRests', on),
+      run: ({ on }) => manual(INSTEAD.rests).setSwitch('pumpRests', on),
     }),
     command({
       name: 'timer/set',
@@ -139,7 +170,7 @@ export function manualCommands(engine: Engine): Command[] {
       payload: '{"minutes"}',
       bare: 'minutes',
       input: z.strictObject({ minutes: countdown }),
-      run: ({ minutes }) => manual().setCountdown(minutes || null),
+      run: ({ minutes }) => manual(INSTEAD.timer).setCountdown(minutes || null),
     }),
     command({
       name: 'autotune/start',

@@ -1,44 +1,26 @@
-// The settings and the schedule.
+// The settings, the schedule and the plan.
 import { z } from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
-import { Refusal, quote } from '../../api/errors.js';
 import type { Schedule } from '../../api/types.js';
+import type { Brew } from '../../core/brew/brew.js';
+import { fitToBrew, withValue } from '../../core/brew/drafts.js';
 import { parseSchedule } from '../../core/brew/schedule.js';
 import { readScheduleText } from '../../text/schedule-text.js';
 import { isObject } from '../../core/units/plain.js';
 import type { Engine } from '../engine.js';
-import { NO_INPUT } from './shared.js';
-
-/** A copy of the schedule with one of its values changed. */
-function edit(schedule: Schedule, path: string, value: string): Schedule {
-  const copy = structuredClone(schedule);
-  const names = path.split('.');
-  const last = names.pop() as string;
-  const child = (node: unknown, name: string): unknown =>
-    typeof node === 'object' && node !== null && Object.prototype.propertyIsEnumerable.call(node, name)
-      ? (node as Record<string, unknown>)[name]
-      : undefined;
-  const parent = names.reduce(child, copy);
-  if (!isObject(parent) || !['number', 'string'].includes(typeof child(parent, last))) {
-    throw new Refusal(
-      'not-found',
-      `The schedule has no value at ${quote(path)}. Paths are like rests.0.temperature or boil.minutes.`,
-    );
-  }
-  parent[last] = value;
-  return parseSchedule(copy);
-}
+import { NO_INPUT, loadedSchedule, runningBrew } from './shared.js';
 
 export function setupCommands(engine: Engine): Command[] {
   const changeSettings = (patch: Record<string, unknown>): unknown => {
     engine.changeSettings(patch);
     return engine.settings();
   };
-  const loaded = (): Schedule => {
-    const schedule = engine.schedule();
-    if (!schedule) throw new Refusal('not-found', 'No schedule is loaded. Send recipe/load or schedule/set first.');
-    return schedule;
+  const loaded = (): Schedule => loadedSchedule(engine, 'not-found');
+  const editBrew = (draft: (running: Brew) => unknown): Schedule => {
+    const brew = runningBrew(engine);
+    brew.edit(parseSchedule(fitToBrew(draft(brew), brew)));
+    return brew.progress.schedule;
   };
   const load = (schedule: Schedule): Schedule => {
     engine.loadSchedule(schedule);
@@ -68,7 +50,23 @@ export function setupCommands(engine: Engine): Command[] {
       input: z.unknown(),
       decode: readScheduleText,
       run: (input) => load(parseSchedule(input)),
-      runAt: (path, value) => load(edit(loaded(), path, value)),
+      runAt: (path, value) => load(parseSchedule(withValue(loaded(), path, value))),
+    }),
+    command({
+      name: 'brew/edit',
+      description:
+        'Changes this step and later ones of the running brew to those of a whole schedule. `brew/edit/boil.minutes` changes one value.',
+      payload: 'a schedule',
+      input: z.unknown(),
+      decode: readScheduleText,
+      run: (input) => editBrew(() => input),
+      runAt: (path, value) => editBrew(({ progress }) => withValue(progress.schedule, path, value)),
+    }),
+    command({
+      name: 'plan/get',
+      description: 'Replies with the steps of the running brew, or else of the loaded schedule.',
+      input: NO_INPUT,
+      run: () => engine.plan(),
     }),
   ];
 }

@@ -100,6 +100,20 @@ const EFFECTS = [
     rest(COLD),
     (before, after) => total(before, 'primary') === 30 && total(after, 'primary') === 15,
   ],
+  ['pump.restOnRamps', true, { 'pump.cycle': 1, 'pump.rest': 1 }, at('rest', COLD, 90), less('pump')],
+  [
+    'boil.baseElement',
+    true,
+    { 'elements.boil': 'both', 'boil.power': 80 },
+    at('boil', BOILING),
+    (before, after) =>
+      [
+        total(before, 'primary'),
+        total(before, 'secondary'),
+        total(after, 'primary'),
+        total(after, 'secondary'),
+      ].join() === '24,24,30,15',
+  ],
   ['pump.preMash', true, {}, at('strike', COLD), more('pump')],
   ['pump.mash', false, {}, rest(COLD), less('pump')],
   ['pump.mashOut', false, {}, at('mash-out', COLD), less('pump')],

@@ -55,6 +55,17 @@ function question(id: PromptId, { state, settings }: Facts, answer: Answer): [st
       ];
     case 'remove-malt':
       return ['Remove malt', 'and sparge', ok];
+    case 'infuse':
+    case 'decoct':
+      return [
+        id === 'infuse' ? 'Stir in hot water' : 'Boil a decoction',
+        'or use the element',
+        { ...ok, pump: { label: 'Elem', send: answer('heat') } },
+      ];
+    case 'pitch':
+      return ['Pitch the culture', 'and cover the kettle', ok];
+    case 'unseal':
+      return ['Souring is over', 'Take the lid off', ok];
     case 'chill':
       return [`Chill to ${target}`, 'for the hop stand', startOrSkip('the chill and start the hop stand now', answer)];
     case 'whirlpool':
