@@ -13,6 +13,7 @@ const RAMP = 0.12;
 /** What the reading is ahead or short by fades with these time constants. */
 const KEPT_SECONDS = { ramp: 600, rest: 40 };
 const LOSS_SECONDS = 300;
+const LAGGED_SECONDS = 120;
 /** A ramp of this many °C without a falter shows a mixed mash. */
 const PROOF = 3;
 
@@ -48,8 +49,10 @@ export class Mixing {
   #late = 0;
   #ahead = 0;
   #short = 0;
+  #lagged = 0;
   #seenBefore = 0;
-  #sinceFall = Infinity;
+  /** The malt has only just gone in. */
+  #sinceFall = 0;
   #trailingSeconds = 0;
   #dueRise = 0;
   #faltered = false;
@@ -85,26 +88,32 @@ export class Mixing {
     const latest = (1 - this.#rateDoubt) * rate * this.#late - cooling;
     const seen = this.#seen.note(rise / STEP);
     const due = this.#due.note(latest);
+    // Cold malt or water holds the reading back too, but pulls it down first.
+    const falling = seen < -2 * Math.abs(cooling) - 0.02 * rate - spread / SMOOTHING_SECONDS;
+    this.#sinceFall = falling ? 0 : this.#sinceFall + STEP;
+    const upset = this.#sinceFall < 3 * lag + 150;
     // At a rest, all the power goes to the room.
-    if (resting && Math.abs(seen) < RAMP * rate) this.#loss += (((due - seen) / warmth) * STEP) / LOSS_SECONDS;
+    if (resting && !upset && Math.abs(seen) < RAMP * rate)
+      this.#loss += (((due - seen) / warmth) * STEP) / LOSS_SECONDS;
 
     const [starting, ramping] = [soonest > RAMP * rate, due > RAMP * rate];
     const kept = 1 - STEP / (starting || ramping ? KEPT_SECONDS.ramp : KEPT_SECONDS.rest);
     this.#ahead = kept * this.#ahead + rise - STEP * soonest;
     this.#short = kept * this.#short - rise + STEP * latest;
-    this.outruns = starting && this.#early >= this.#late && this.#ahead > CLEARLY.ahead + 2 * spread;
+    // Heat that was missing a moment ago, and now shows all at once, has been stirred up from under a bag.
+    this.#lagged = Math.max(-this.#ahead, this.#lagged * (1 - STEP / LAGGED_SECONDS));
+    this.outruns = starting && this.#early >= this.#late && this.#ahead > CLEARLY.ahead + 2 * spread + this.#lagged;
 
-    // Cold malt or water holds the reading back too, but pulls it down first.
-    const falling = seen < -2 * cooling - 0.1 * rate - spread / SMOOTHING_SECONDS;
-    this.#sinceFall = falling ? 0 : this.#sinceFall + STEP;
+    if (upset) this.#short = 0;
     const short = ramping && this.#short > CLEARLY.short + 2 * spread && seen < due / 2;
-    this.#trailingSeconds = short && this.#sinceFall > 2 * lag + 120 ? this.#trailingSeconds + STEP : 0;
+    this.#trailingSeconds = short ? this.#trailingSeconds + STEP : 0;
     // A dead element or a frozen probe trails as well, but does not gather pace.
     this.#seenBefore = toward(this.#seenBefore, seen, 40);
     this.trails = this.#trailingSeconds >= 10 && seen > 0.08 * due && seen > this.#seenBefore;
 
     this.#dueRise = ramping ? this.#dueRise + STEP * due : 0;
-    this.#faltered = ramping && (this.#faltered || this.#short > CLEARLY.short + 2 * spread + 0.2 * this.#dueRise);
+    this.#faltered =
+      ramping && (this.#faltered || upset || this.#short > CLEARLY.short + 2 * spread + 0.2 * this.#dueRise);
     this.follows = this.#dueRise > PROOF && !this.#faltered;
   }
 }
