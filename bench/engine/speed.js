@@ -72,7 +72,7 @@ async function lateness() {
 
 async function guard() {
   const hops = [];
-  for (const rig of ['without inputs', 'with inputs']) {
+  for (const rig of ['without inputs', 'with inputs', 'with inputs on a PCF8574']) {
     const { stdout, stderr } = await node(here('guard.js'), CPU_SECONDS, rig);
     process.stdout.write(stdout);
     hops.push(...figuresIn(stderr, 'hop'));

@@ -11,9 +11,11 @@ import { switchOff } from '../pins/open.js';
 import { DeviceError } from '../trouble.js';
 import type { FromGuard, Report, ToGuard } from './protocol.js';
 
-const PING_MS = 250;
-/** Counted, not timed: after a pause of this process, the answers are waiting in the pipe. */
-const MOST_UNANSWERED = 6;
+const CHECK_MS = 250;
+/** Checks are counted, not timed: after a pause of this process, the answers are waiting in the pipe. */
+const MOST_CHECKS_UNANSWERED = 5;
+/** The answer to a drive shows that the guard is there, so it is pinged only when there has been none. */
+const CHECKS_TO_PING = 3;
 const START_MS = 30_000;
 const RESTART_MS = 1000;
 const CLOSE_MS = 2000;
@@ -35,8 +37,10 @@ export class Guard {
   private child: ChildProcess | null = null;
   private starting: ChildProcess | null = null;
   private recovery: Promise<void> | undefined;
-  private pinger: NodeJS.Timeout | undefined;
-  private unanswered = 0;
+  private checker: NodeJS.Timeout | undefined;
+  /** Checks since the first message that has had no answer, and since the last that was sent. */
+  private unanswered: number | null = null;
+  private quiet = 0;
   private serial = 0;
   private on: string[] = [];
   private lastHeaterOff = 0;
@@ -73,7 +77,7 @@ export class Guard {
   async start(): Promise<void> {
     await this.spawn();
     for (const plan of this.plans) this.program.preload?.(plan);
-    this.pinger = setInterval(() => this.ping(), PING_MS);
+    this.checker = setInterval(() => this.check(), CHECK_MS);
   }
 
   drive(wanted: readonly string[]): void {
@@ -86,7 +90,7 @@ export class Guard {
 
   async close(): Promise<void> {
     this.closing.abort();
-    clearInterval(this.pinger);
+    clearInterval(this.checker);
     const { child } = this;
     this.child = null;
     this.starting?.kill('SIGKILL');
@@ -106,7 +110,8 @@ export class Guard {
       const child = fork(this.program.entry, {
         detached: true,
         stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-        execArgv: ['--max-semi-space-size=1', '--no-opt'],
+        // Its heap is too small for the optimiser or the memory reducer to win back what they cost.
+        execArgv: ['--max-semi-space-size=1', '--no-opt', '--no-memory-reducer'],
         env: { ...process.env, NODE_OPTIONS: '' },
       });
       this.starting = child;
@@ -126,7 +131,7 @@ export class Guard {
           resolve();
         }
         if (this.child !== child) return;
-        this.unanswered = 0;
+        this.unanswered = null;
         this.report = message.report;
         this.changed();
       });
@@ -135,14 +140,16 @@ export class Guard {
   }
 
   private send(message: ToGuard): void {
+    this.unanswered ??= 0;
+    this.quiet = 0;
     // A failed send means that the guard has gone, which its end or its silence reports.
     if (this.child?.connected) this.child.send(message, () => undefined);
   }
 
-  private ping(): void {
+  private check(): void {
     if (!this.child) return;
-    if (++this.unanswered > MOST_UNANSWERED) this.fail('stopped answering');
-    else this.send({ type: 'ping' });
+    if (this.unanswered !== null && ++this.unanswered > MOST_CHECKS_UNANSWERED) this.fail('stopped answering');
+    else if (++this.quiet >= CHECKS_TO_PING) this.send({ type: 'ping' });
   }
 
   private fail(how: string): void {

@@ -4,14 +4,24 @@ import type { Bank } from '../pins/bank.js';
 import { LEASE_MS } from './protocol.js';
 import type { Report } from './protocol.js';
 
-/** Only inputs need the quick pace, and every wake-up costs a small computer some of its time. */
-const TICK_MS = { withInputs: 25, without: 125 };
+/** Every wake-up costs a small computer some of its time, so each of these paces is kept only while it is needed. */
+const PACE_MS = {
+  /** From an edge or a change until the inputs are steady. */
+  stirred: 25,
+  /** For inputs on a chip that cannot tell of an edge. */
+  polling: 50,
+  troubled: 125,
+  /** Drives come sooner than this, and each brings a tick with it. */
+  idle: 750,
+};
 /** Half a cycle of the mains: a solid-state relay conducts until the next zero crossing. */
 const HEATER_GAP_MS = 10;
-/** A PCF8574 that loses power for a moment forgets its outputs. */
+/** A PCF8574 that loses power for a moment forgets its outputs, and an edge can be missed. */
 const REFRESH_MS = 250;
 const HEARTBEAT_HALF_MS = 250;
 const RETRY_FOR_MS = 1000;
+/** Ticks for other reasons must not put the two samples that make an input count into one spike. */
+const LEAST_SAMPLE_GAP_MS = 20;
 const FILTERED_INPUTS = ['float', 'stop'];
 
 export const isHeater = (name: string): boolean => HEATERS.some((heater) => heater === name);
@@ -28,29 +38,39 @@ interface Channel {
   /** Added up tick by tick, so that a pause of this process does not pass for a fault of the chip. */
   troubledMs: number;
   lastSample: string[] | null;
+  sampledAt: number;
   inputs: string[];
+  /** The chip will tell of the next edge. */
+  awaitsEdge: boolean;
+  /** How many more samples are to be taken at the quick pace. */
+  stirred: number;
+}
+
+function paceOf({ bank, stirred, awaitsEdge, busy, error }: Channel): number {
+  if (stirred > 0 && error === null) return PACE_MS.stirred;
+  if (bank.plan.inputs.length > 0 && !awaitsEdge) return PACE_MS.polling;
+  return busy || error !== null ? PACE_MS.troubled : PACE_MS.idle;
 }
 
 export interface Surroundings {
   now(): number;
   /** Asks for a call of `settle` after this long. */
   wake(ms: number): void;
+  /** The report or `dueAt` may have changed. */
   changed(): void;
 }
 
 export class PinKeeper {
-  /** How often `tick` is to be called. */
-  readonly tickMs: number;
   private readonly channels: Channel[];
   private lease = { serial: 0, until: -Infinity, on: [] as readonly string[] };
   private heaterOffAt = -Infinity;
   private settled = 0;
+  private tickedAt = -Infinity;
 
   constructor(
     banks: readonly Bank[],
     private readonly around: Surroundings,
   ) {
-    this.tickMs = banks.some(({ plan }) => plan.inputs.length > 0) ? TICK_MS.withInputs : TICK_MS.without;
     this.channels = banks.map((bank) => ({
       bank,
       mayBeOn: new Set(),
@@ -60,7 +80,10 @@ export class PinKeeper {
       error: null,
       troubledMs: 0,
       lastSample: null,
+      sampledAt: -Infinity,
       inputs: [],
+      awaitsEdge: false,
+      stirred: 0,
     }));
   }
 
@@ -70,6 +93,16 @@ export class PinKeeper {
       ({ bank, lastSample, troubledMs }) =>
         bank.plan.inputs.length === 0 || lastSample !== null || troubledMs >= RETRY_FOR_MS,
     );
+  }
+
+  /** When `tick` is to be called next. */
+  get dueAt(): number {
+    const { tickedAt, lease, channels } = this;
+    const next = tickedAt + Math.min(...channels.map(paceOf));
+    if (tickedAt >= lease.until) return next;
+    const hasBeat = channels.some(({ bank }) => bank.plan.outputs.some(({ name }) => name === 'heartbeat'));
+    const beat = hasBeat ? (Math.floor(tickedAt / HEARTBEAT_HALF_MS) + 1) * HEARTBEAT_HALF_MS : Infinity;
+    return Math.min(next, beat, lease.until);
   }
 
   get isAllOff(): boolean {
@@ -89,7 +122,8 @@ export class PinKeeper {
 
   drive(serial: number, at: number, on: readonly string[]): void {
     this.lease = { serial, until: at + LEASE_MS, on };
-    this.settle();
+    if (this.around.now() - this.tickedAt >= REFRESH_MS) this.tick();
+    else this.settle();
   }
 
   endLease(): void {
@@ -98,22 +132,30 @@ export class PinKeeper {
   }
 
   tick(): void {
-    for (const channel of this.channels) {
-      if (channel.busy || channel.error !== null) channel.troubledMs += this.tickMs;
-      const isRefreshDue = this.around.now() - channel.writtenAt >= REFRESH_MS;
-      void this.serve(channel, isRefreshDue, channel.bank.plan.inputs.length > 0);
+    const now = this.around.now();
+    const passedMs = Math.min(now - this.tickedAt, PACE_MS.troubled);
+    this.tickedAt = now;
+    for (const channel of this.offFirst()) {
+      if (channel.busy || channel.error !== null) channel.troubledMs += passedMs;
+      const isSampleDue = channel.bank.plan.inputs.length > 0 && now - channel.sampledAt >= LEAST_SAMPLE_GAP_MS;
+      void this.serve(channel, now - channel.writtenAt >= REFRESH_MS, isSampleDue);
     }
     this.settle();
   }
 
-  /** Writes whatever has changed, to chips with something to switch off first. A failing chip waits for the tick. */
+  /** Writes whatever has changed. A failing chip waits for the tick. */
   settle(): void {
-    const hasOff = (channel: Channel): number => Number([...channel.mayBeOn].some((name) => !this.isLeased(name)));
-    for (const channel of this.channels.toSorted((a, b) => hasOff(b) - hasOff(a))) {
+    for (const channel of this.offFirst()) {
       if (channel.error === null) void this.serve(channel, false, false);
     }
     if (this.isHeaterSlotFree()) this.settled = this.lease.serial;
     this.around.changed();
+  }
+
+  /** The chips, with those that have something to switch off first. */
+  private offFirst(): Channel[] {
+    const hasOff = (channel: Channel): number => Number([...channel.mayBeOn].some((name) => !this.isLeased(name)));
+    return this.channels.toSorted((a, b) => hasOff(b) - hasOff(a));
   }
 
   private isLeased(name: string): boolean {
@@ -153,7 +195,7 @@ export class PinKeeper {
     channel.busy = true;
     try {
       if (mustWrite) await this.write(channel, on);
-      if (sample) this.accept(channel, await channel.bank.read());
+      if (sample) await this.sample(channel);
       channel.error = null;
       channel.troubledMs = 0;
     } catch (error) {
@@ -174,6 +216,23 @@ export class PinKeeper {
       this.around.wake(HEATER_GAP_MS + 1);
     }
     channel.mayBeOn = new Set(on);
+  }
+
+  private async sample(channel: Channel): Promise<void> {
+    channel.sampledAt = this.around.now();
+    const sample = await channel.bank.read();
+    const hasChanged = channel.lastSample !== null && sample.join() !== channel.lastSample.join();
+    channel.stirred = hasChanged ? 1 : Math.max(0, channel.stirred - 1);
+    this.accept(channel, sample);
+    if (channel.awaitsEdge || channel.stirred > 0) return;
+    channel.awaitsEdge = channel.bank.awaitEdge?.(() => this.stir(channel)) ?? false;
+  }
+
+  /** An edge only starts the sampling, which then goes by the clock and not by the spikes. */
+  private stir(channel: Channel): void {
+    channel.awaitsEdge = false;
+    channel.stirred = 2;
+    this.around.changed();
   }
 
   /** A spike from a switching contactor must not end a brew: a safety input has to read the same twice. */

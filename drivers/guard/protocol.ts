@@ -3,6 +3,7 @@ import type { BankPlan } from '../pins/bank.js';
 /** How long a `drive` holds. It leaves a second of the promised three for switching off. */
 export const LEASE_MS = 2000;
 
+/** The guard answers each of these with a report. */
 export type ToGuard =
   | { type: 'open'; plans: readonly BankPlan[] }
   /** `at` is when it was sent, so that one which waited in the pipe gets no new life. */

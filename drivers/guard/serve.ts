@@ -17,15 +17,30 @@ export function serveGuard(open: OpenBank): void {
   let opening: Promise<void> | undefined;
   let isEnding = false;
   let lastSent = '';
+  let owesAnswer = false;
+  let isCatchingUp = false;
+  let ticker: NodeJS.Timeout | undefined;
 
   const send = (message: FromGuard, then: () => void = () => undefined): void => void process.send?.(message, then);
 
-  function report(always: boolean): void {
+  function report(): void {
     if (!keeper?.hasInputs) return;
     const report = keeper.report();
     const text = JSON.stringify(report);
-    if (always || text !== lastSent) send({ type: 'report', report });
-    lastSent = text;
+    if (owesAnswer || text !== lastSent) send({ type: 'report', report });
+    [lastSent, owesAnswer] = [text, false];
+  }
+
+  /** Once for all that one wake-up has changed. */
+  function catchUp(): void {
+    if (isCatchingUp) return;
+    isCatchingUp = true;
+    setImmediate(() => {
+      isCatchingUp = false;
+      report();
+      clearTimeout(ticker);
+      if (keeper) ticker = setTimeout(() => keeper?.tick(), Math.max(1, Math.ceil(keeper.dueAt - systemMs())));
+    });
   }
 
   async function start(plans: readonly BankPlan[]): Promise<void> {
@@ -35,10 +50,9 @@ export function serveGuard(open: OpenBank): void {
     const started = new PinKeeper(opened as Bank[], {
       now: systemMs,
       wake: (ms) => setTimeout(() => started.settle(), ms),
-      changed: () => report(false),
+      changed: catchUp,
     });
     keeper = started;
-    setInterval(() => started.tick(), started.tickMs);
     started.tick();
   }
 
@@ -54,10 +68,11 @@ export function serveGuard(open: OpenBank): void {
 
   process.title = 'kettled-guard';
   process.on('message', (message: ToGuard) => {
-    if (message.type === 'ping') report(true);
-    else if (isEnding) return;
-    else if (message.type === 'open') opening = start(message.plans);
-    else keeper?.drive(message.serial, message.at, message.on);
+    owesAnswer = true;
+    catchUp();
+    if (isEnding) return;
+    if (message.type === 'open') opening = start(message.plans);
+    if (message.type === 'drive') keeper?.drive(message.serial, message.at, message.on);
   });
   process.on('disconnect', () => void end(0));
   if (!process.connected) void end(0);

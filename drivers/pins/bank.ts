@@ -26,6 +26,11 @@ export interface Bank {
   write(on: readonly string[]): Promise<void>;
   /** The names of the active inputs. */
   read(): Promise<string[]>;
+  /**
+   * Calls the listener once, at the next edge of any input or at once for one since the last call. A chip that has no such
+   * thing, or answers false, has to be polled.
+   */
+  awaitEdge?(listener: () => void): boolean;
   close(): Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 // The GPIO character device, version 2. Sizes and offsets are those of linux/gpio.h, the same on 32 and 64 bits.
-import { closeSync, existsSync, openSync, readdirSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, readdirSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
+import type * as Koffi from 'koffi';
 import { codeOf } from '../../service/api/errors.js';
 import { loadKoffi } from '../native.js';
 import { describeDenial, isDenied } from '../trouble.js';
@@ -15,7 +16,9 @@ const CHIP_INFO = { size: 68, label: 32, lines: 64 };
 const LINE_INFO = { size: 256, consumer: 32, offset: 64, flags: 72 };
 const LINE_REQUEST = { size: 592, offset: 0, consumer: 256, flags: 288, count: 560, fd: 588 };
 const LINE_VALUES = { size: 16, bits: 0, mask: 8 };
-const FLAG = { used: 1, activeLow: 2, input: 4, output: 8, up: 256, down: 512, none: 1024 };
+/** The kernel keeps 16 events of 48 bytes for a line. */
+const EVENTS_SIZE = 16 * 48;
+const FLAG = { used: 1, activeLow: 2, input: 4, output: 8, edges: 16 | 32, up: 256, down: 512, none: 1024 };
 
 const READ = 2;
 const READ_WRITE = 3;
@@ -30,10 +33,9 @@ const SET_VALUES = request(READ_WRITE, 0x0f, LINE_VALUES.size);
 let systemCall: ((fd: number, request: number, data: Buffer) => number) | undefined;
 
 function ioctl(fd: number, number: number, data: Buffer): Buffer {
-  const koffi = loadKoffi();
-  systemCall ??= koffi.load(null).func('int ioctl(int fd, unsigned long request, void *data)');
+  systemCall ??= loadKoffi().load(null).func('int ioctl(int fd, unsigned long request, void *data)');
   if (systemCall(fd, number, data) >= 0) return data;
-  const code = getSystemErrorName(-koffi.errno());
+  const code = getSystemErrorName(-loadKoffi().errno());
   throw Object.assign(new Error(code), { code });
 }
 
@@ -43,7 +45,12 @@ const textAt = (data: Buffer, at: number): string => data.toString('utf8', at, a
 export class Line {
   private readonly values = Buffer.alloc(LINE_VALUES.size);
 
-  constructor(private readonly fd: number) {
+  private poll: Koffi.node.PollHandle | undefined;
+
+  constructor(
+    private readonly fd: number,
+    readonly hasEdges: boolean,
+  ) {
     this.values[LINE_VALUES.mask] = 1;
   }
 
@@ -56,7 +63,23 @@ export class Line {
     return ioctl(this.fd, GET_VALUES, this.values)[LINE_VALUES.bits] === 1;
   }
 
+  /** Calls the listener once. Until it is asked again, a line that chatters wakes nobody. */
+  awaitEdge(listener: () => void): void {
+    const heard = (): void => {
+      this.poll?.stop();
+      try {
+        readSync(this.fd, Buffer.allocUnsafe(EVENTS_SIZE));
+      } catch {
+        // A chip that has gone shows in the reading that follows.
+      }
+      listener();
+    };
+    if (this.poll) this.poll.start(heard);
+    else this.poll = loadKoffi().node.poll(this.fd, heard);
+  }
+
   close(): void {
+    this.poll?.close();
     closeSync(this.fd);
   }
 }
@@ -124,13 +147,25 @@ export class Chip {
 
   /** An output is inactive from its first moment: the request that makes it an output also carries its level. */
   take(pin: Pin, direction: 'input' | 'output'): Line {
+    const plain = FLAG[direction] | (pin.activeLow ? FLAG.activeLow : 0);
+    const pulled = plain | (pin.pull ? FLAG[pin.pull] : 0);
+    // Not every chip has interrupts or pulls. An input can do without the first, and an output without the second.
+    const [best, least] = direction === 'input' ? [pulled | FLAG.edges, pulled] : [pulled, plain];
+    try {
+      return this.request(pin.line, best);
+    } catch (error) {
+      if (codeOf(error) === 'EBUSY') throw error;
+      return this.request(pin.line, least);
+    }
+  }
+
+  private request(line: number, flags: number): Line {
     const data = Buffer.alloc(LINE_REQUEST.size);
-    data.writeUInt32LE(pin.line, LINE_REQUEST.offset);
+    data.writeUInt32LE(line, LINE_REQUEST.offset);
     data.write(CONSUMER, LINE_REQUEST.consumer);
-    const flags = FLAG[direction] | (pin.activeLow ? FLAG.activeLow : 0) | (pin.pull ? FLAG[pin.pull] : 0);
     data.writeUInt32LE(flags, LINE_REQUEST.flags);
     data.writeUInt32LE(1, LINE_REQUEST.count);
-    return new Line(ioctl(this.fd, GET_LINE, data).readInt32LE(LINE_REQUEST.fd));
+    return new Line(ioctl(this.fd, GET_LINE, data).readInt32LE(LINE_REQUEST.fd), (flags & FLAG.edges) !== 0);
   }
 
   close(): void {

@@ -59,6 +59,11 @@ export async function openGpio(plan: GpioPlan): Promise<Bank> {
         throw failure(error);
       }
     },
+    awaitEdge(listener) {
+      if (!inputs.every(({ line }) => line.hasEdges)) return false;
+      for (const { line } of inputs) line.awaitEdge(listener);
+      return true;
+    },
     async close() {
       for (const { line } of [...outputs, ...inputs]) line.close();
     },

@@ -5,7 +5,6 @@ import { latchFor } from '../../dist/drivers/pins/pcf8574.js';
 import { planBanks } from '../../dist/drivers/pins/plan.js';
 import { configOf } from './pretend.js';
 
-const TICK_MS = 25;
 const PLANS = planBanks(
   configOf(`
 outputs:
@@ -24,7 +23,7 @@ const [EXPANDER, GPIO] = ['pcf8574', 'gpio'].map((kind) => PLANS.findIndex((plan
 
 /** The guard's logic on a fake clock. A write takes a chip's `delay`, and then fails or lands. */
 function bench(plans = PLANS) {
-  let [now, serial, timers] = [0, 0, []];
+  let [now, serial, timers, wakes] = [0, 0, [], 0];
   const after = (ms, run) => timers.push({ at: now + ms, run });
   const changes = [];
   const chips = plans.map((plan) => {
@@ -36,6 +35,12 @@ function bench(plans = PLANS) {
       for (const name of on) if (!chip.on.includes(name)) changes.push({ name, on: true, at: now });
       chip.on = on;
     };
+    if (plan.kind === 'gpio') chip.awaitEdge = (listener) => Boolean((chip.onEdge = listener));
+    chip.set = (active) => {
+      const { onEdge } = chip;
+      Object.assign(chip, { active, onEdge: null });
+      onEdge?.();
+    };
     return chip;
   });
   const keeper = new PinKeeper(chips, { now: () => now, wake: (ms) => after(ms, () => keeper.settle()), changed() {} });
@@ -44,11 +49,13 @@ function bench(plans = PLANS) {
     for (const end = now + ms; ;) {
       await new Promise(setImmediate);
       if (now === end) return;
-      now = Math.min(end, now - (now % keeper.tickMs) + keeper.tickMs, ...timers.map(({ at }) => at));
+      now = Math.max(now, Math.min(end, keeper.dueAt, ...timers.map(({ at }) => at)));
       const due = timers.filter(({ at }) => at <= now);
       timers = timers.filter(({ at }) => at > now);
       for (const { run } of due) run();
-      if (now % keeper.tickMs === 0) keeper.tick();
+      if (now < keeper.dueAt) continue;
+      wakes++;
+      keeper.tick();
     }
   }
   async function hold(on, ms) {
@@ -57,7 +64,8 @@ function bench(plans = PLANS) {
       await pass(500);
     }
   }
-  return { keeper, chips, changes, drive, pass, hold, isOn: (name) => chips.some(({ on }) => on.includes(name)) };
+  const isOn = (name) => chips.some(({ on }) => on.includes(name));
+  return { keeper, chips, changes, drive, pass, hold, isOn, wakes: () => wakes };
 }
 
 t.test('the PCF8574 is written with its inputs and spare pins high', async (t) => {
@@ -78,15 +86,25 @@ t.test('each output is pulled towards off, for when the kernel lets go of it', a
   t.match(outputs, [{ pull: 'down' }, { pull: 'up' }]);
 });
 
-t.test('with no inputs to read the guard wakes less often, and keeps its times', async (t) => {
+t.test('with steady inputs on GPIO, nothing but the drives wakes the guard', async (t) => {
+  const outputs = PLANS[GPIO].outputs.filter(({ name }) => name !== 'heartbeat');
+  const { hold, pass, wakes, isOn } = bench([{ ...PLANS[GPIO], outputs }]);
+  await hold(['secondary'], 10_000);
+  t.equal(wakes(), 0);
+  await pass(1499);
+  t.ok(isOn('secondary'));
+  await pass(1);
+  t.notOk(isOn('secondary'), 'the end of the lease does too');
+});
+
+t.test('with no inputs to read the guard keeps its times', async (t) => {
   const { keeper, chips, hold, pass, isOn, changes } = bench(PLANS.map((plan) => ({ ...plan, inputs: [] })));
-  t.ok(keeper.tickMs > TICK_MS);
   await hold(['secondary'], 2000);
   t.equal(changes.filter(({ name }) => name === 'heartbeat').length, 8, 'the heart beats twice a second');
   await pass(1500);
   t.notOk(isOn('secondary'), 'off 2 s after the last drive');
   chips[EXPANDER].fails = () => true;
-  await pass(1500);
+  await hold([], 1500);
   t.match(keeper.report().faults, [{ bank: EXPANDER }]);
 });
 
@@ -172,16 +190,43 @@ t.test('a chip that forgets its outputs is put right', async (t) => {
   t.notOk(isOn('buzzer'));
 });
 
-t.test('a spike on the float switch is ignored, and an open one counts within 50 ms', async (t) => {
-  const { keeper, chips, pass } = bench();
-  const inputsAfter = async (active, ms) => {
-    chips[GPIO].active = active;
-    await pass(ms);
-    return keeper.report().inputs;
-  };
-  t.same(await inputsAfter(['stop'], TICK_MS), ['stop'], 'one that is open from the start counts at once');
-  t.same(await inputsAfter([], 100), []);
-  t.same(await inputsAfter(['float', 'up'], TICK_MS), ['up']);
-  t.same(await inputsAfter([], TICK_MS), []);
-  t.same(await inputsAfter(['float'], 50), ['float']);
+for (const [kind, hasEdges, withinMs] of [
+  ['tells of edges', true, 50],
+  ['has to be polled', false, 75],
+]) {
+  t.test(
+    `on a chip that ${kind}, a spike on the float is ignored, and an open one counts in ${withinMs} ms`,
+    async (t) => {
+      const { keeper, chips, pass, drive } = bench();
+      if (!hasEdges) chips[GPIO].awaitEdge = () => false;
+      const inputsAfter = async (active, ms) => {
+        chips[GPIO].set(active);
+        await pass(ms);
+        return keeper.report().inputs;
+      };
+      t.same(await inputsAfter(['stop'], 1), ['stop'], 'one that is open from the start counts at once');
+      t.same(await inputsAfter([], 100), []);
+      let believed = 0;
+      for (let spike = 0; spike < 100; spike++) {
+        drive([]);
+        believed += (await inputsAfter(['float'], 15)).length + (await inputsAfter([], 60 + 7 * spike)).length;
+      }
+      t.equal(believed, 0);
+      let missed = 0;
+      for (let ms = 100; ms < 400; ms += 7) {
+        missed += Number((await inputsAfter(['up'], 50)).join() !== 'up');
+        missed += Number((await inputsAfter(['float'], withinMs)).join() !== 'float');
+        await inputsAfter([], ms);
+      }
+      t.equal(missed, 0);
+    },
+  );
+}
+
+t.test('a float switch whose edge was lost still counts, with the next drive', async (t) => {
+  const { keeper, chips, hold } = bench([{ ...PLANS[GPIO], outputs: [] }]);
+  await hold([], 1000);
+  chips[0].active = ['float'];
+  await hold([], 500);
+  t.same(keeper.report().inputs, ['float']);
 });

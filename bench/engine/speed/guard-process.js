@@ -14,5 +14,6 @@ serveGuard(async (plan) => ({
     before = String(on);
   },
   read: async () => [],
+  awaitEdge: () => plan.kind === 'gpio',
   close: async () => {},
 }));

@@ -1,11 +1,19 @@
 // Pulses a heater through the real guard, for a number of seconds, and reports what that process costs.
+import { readFileSync } from 'node:fs';
 import { pino } from 'pino';
 import { Guard } from '../../../dist/drivers/guard/guard.js';
 import { planBanks } from '../../../dist/drivers/pins/plan.js';
 import { childrenOf, cpuPercent, report, residentMiB } from './measure.js';
 
+/** The rest is Node's program and libraries, which the controller has in memory already. */
+const ownMiB = (pid) => Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+
 const [seconds, rig] = [Number(process.argv[2]), process.argv[3]];
-const inputs = rig === 'with inputs' ? { float: { gpio: 27 } } : {};
+const inputs = {
+  'without inputs': {},
+  'with inputs': { float: { gpio: 27 } },
+  'with inputs on a PCF8574': { float: { pcf8574: 0x20, pin: 0 } },
+}[rig];
 const plans = planBanks({ gpio: {}, outputs: { primary: { gpio: 17 } }, inputs });
 const guard = new Guard(plans, { entry: new URL('guard-process.js', import.meta.url) }, pino(), () => {});
 await guard.start();
@@ -13,6 +21,6 @@ let turns = 0;
 const pulses = setInterval(() => guard.drive(turns++ % 2 === 0 ? ['primary'] : []), 500);
 const [pid] = childrenOf(process.pid);
 report(`guard ${rig}, CPU over ${seconds} s`, `${(await cpuPercent(pid, seconds)).toFixed(2)} % of a core`);
-report(`guard ${rig}, resident`, `${residentMiB(pid).toFixed(0)} MiB`);
+report(`guard ${rig}, resident`, `${residentMiB(pid).toFixed(0)} MiB, of which ${ownMiB(pid).toFixed(0)} its own`);
 clearInterval(pulses);
 await guard.close();
