@@ -78,6 +78,11 @@ function isLinkedToClone() {
   return fromGit && existsSync(folder) && realpathSync(folder) === process.cwd();
 }
 
+const least = JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', '');
+if (process.versions.node.localeCompare(least, 'en', { numeric: true }) < 0) {
+  console.error(`This is Node ${process.versions.node}, and kettled needs ${least} or later: docs/install.md shows how to get it.`);
+  process.exit(1);
+}
 if (isLinkedToClone()) {
   console.error(
     'npm cannot install kettled globally from a git URL. Run "npm pack URL", and install the file it makes.',
