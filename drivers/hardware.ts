@@ -1,8 +1,9 @@
-// A real kettle: wired pins through the guard, probes on the 1-Wire bus, and devices over MQTT.
+// A real kettle: wired pins through the guard, probes on the 1-Wire bus or behind IIO, and devices over MQTT.
 import type { Logger } from 'pino';
 import type { Link } from '../broker/link.js';
 import { KEYS, OUTPUTS } from '../service/api/types.js';
 import type { Key, Output } from '../service/api/types.js';
+import { oneWireAddress } from '../service/config/devices.js';
 import type { RelayEntry } from '../service/config/devices.js';
 import type { Config } from '../service/config/schema.js';
 import { ALL_OFF } from '../service/core/control/switching.js';
@@ -14,6 +15,7 @@ import { systemMs } from './clock.js';
 import { Guard } from './guard/guard.js';
 import type { GuardProgram } from './guard/guard.js';
 import { isHeater } from './guard/keeper.js';
+import { IioProbes, hasIioProbes } from './iio/probes.js';
 import { loadI2c, loadKoffi } from './native.js';
 import { NO_BUS, listBus } from './one-wire/bus.js';
 import { PROBE_NAMES_FILE, ProbeNames, probeNamesFormat } from './one-wire/names.js';
@@ -60,6 +62,7 @@ class Hardware implements Rig {
   private readonly names: ProbeNames;
   private readonly guard: Guard | undefined;
   private readonly wired: WiredProbes | undefined;
+  private readonly iio: IioProbes | undefined;
   private readonly remote: RemoteDevices;
   private readonly readings = new Map<string, { celsius: number; at: number }>();
   private readonly changeListeners: (() => void)[] = [];
@@ -89,6 +92,7 @@ class Hardware implements Rig {
     this.guard = plans.length > 0 ? new Guard(plans, program, log, changed) : undefined;
     this.names = new ProbeNames(config, store.file(PROBE_NAMES_FILE, probeNamesFormat));
     this.remote = new RemoteDevices(config, link, systemMs, { reading, changed, warn });
+    this.iio = hasIioProbes(config) ? new IioProbes(config, reading, warn) : undefined;
     if (listBus(config.oneWire.devices).masters.length === 0) return;
     const wired = (this.wired = new WiredProbes(config, this.names, reading, warn));
     this.naming = {
@@ -110,7 +114,7 @@ class Hardware implements Rig {
     }
     await this.guard?.start();
     const probes = Object.entries(this.config.probes);
-    const [onBus] = probes.find(([, entry]) => entry.ds18b20) ?? [];
+    const [onBus] = probes.find(([, entry]) => oneWireAddress(entry)) ?? [];
     if (!this.wired && (onBus || probes.length === 0)) {
       await this.close();
       throw onBus
@@ -118,6 +122,7 @@ class Hardware implements Rig {
         : new DeviceError('probes', `The config has no probes, and ${NO_BUS}.`);
     }
     await this.wired?.start();
+    await this.iio?.start();
     this.ticker = setInterval(() => {
       this.remote.tick();
       this.refresh();
@@ -168,6 +173,7 @@ class Hardware implements Rig {
     if (this.closed) return this.closed;
     clearInterval(this.ticker);
     this.wired?.stop();
+    this.iio?.stop();
     for (const relay of this.remote.relays.values()) relay.switchOff();
     return (this.closed = this.guard?.close() ?? Promise.resolve());
   }

@@ -80,7 +80,9 @@ function isLinkedToClone() {
 
 const least = JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', '');
 if (process.versions.node.localeCompare(least, 'en', { numeric: true }) < 0) {
-  console.error(`This is Node ${process.versions.node}, and kettled needs ${least} or later: docs/install.md shows how to get it.`);
+  console.error(
+    `This is Node ${process.versions.node}, and kettled needs ${least} or later: docs/install.md shows how to get it.`,
+  );
   process.exit(1);
 }
 if (isLinkedToClone()) {

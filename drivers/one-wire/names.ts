@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Refusal, check, quote } from '../../service/api/errors.js';
-import { probeAddress } from '../../service/config/devices.js';
+import { oneWireAddress } from '../../service/config/devices.js';
+import { probeAddress } from '../../service/config/probes.js';
 import { RIG_WORDS, otherProbes, probeNeeds } from '../../service/config/rigs.js';
 import type { Config } from '../../service/config/schema.js';
 import { probeName } from '../../service/config/values.js';
@@ -17,7 +18,7 @@ export const probeNamesFormat: Format<Names> = {
 
 const isSame = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
-/** What each DS18B20 is called: in the config, which wins, or by the `probe/name` command. */
+/** What each 1-Wire probe is called: in the config, which wins, or by the `probe/name` command. */
 export class ProbeNames {
   private given: Names;
 
@@ -66,9 +67,10 @@ export class ProbeNames {
   }
 
   byAddress(): Map<string, string> {
-    const configured = Object.entries(this.config.probes).flatMap(([name, { ds18b20 }]) =>
-      ds18b20 ? [[ds18b20, name] as const] : [],
-    );
+    const configured = Object.entries(this.config.probes).flatMap(([name, entry]) => {
+      const address = oneWireAddress(entry);
+      return address ? [[address, name] as const] : [];
+    });
     return new Map([...configured, ...Object.entries(this.given)]);
   }
 
@@ -98,7 +100,7 @@ export class ProbeNames {
   /** The configured probe that has this address or this name. */
   private fixedFor(address: string, name: string | null): string | undefined {
     return Object.entries(this.config.probes).find(
-      ([fixed, { ds18b20 }]) => ds18b20 === address || (name !== null && isSame(fixed, name)),
+      ([fixed, entry]) => oneWireAddress(entry) === address || (name !== null && isSame(fixed, name)),
     )?.[0];
   }
 }

@@ -16,9 +16,6 @@ const MOST_IN_TURN = 2;
 
 export const claimBus = (folder: string): Promise<Release | null> => claim(`1-wire ${folder}`);
 
-export const SLOW_BUS =
-  'The probes are read one after another, at 0.8 s each, because therm_bulk_read cannot be written: install the udev rule (see docs/hardware.md).';
-
 export function describeMissing(name: string, address: string, spare: readonly string[]): string {
   const others = spare.length > 0 ? ` Without a name on the bus: ${spare.join(', ')}.` : '';
   return `The probe ${name} (${address}) is not on the 1-Wire bus: plug it in, or correct its address.${others}`;
@@ -92,7 +89,7 @@ export class WiredProbes {
   }
 
   private review(): void {
-    const { present, isBulk } = this.bus;
+    const { present, slow } = this.bus;
     const named = this.names.byAddress();
     const spare = present.filter((address) => !named.has(address));
     const warnings = new Map<string, string>();
@@ -107,7 +104,7 @@ export class WiredProbes {
     }
     for (const [name, text] of this.names.unnamed())
       warnings.set(`probe-${name}`, `${text}: find it with \`kettled probes\`, and name it.`);
-    if (!isBulk && present.length > MOST_IN_TURN) warnings.set('one-wire', SLOW_BUS);
+    if (slow && slow.count > MOST_IN_TURN) warnings.set('one-wire', slow.text);
     for (const id of new Set([...this.warnings.keys(), ...warnings.keys()])) {
       if (warnings.get(id) !== this.warnings.get(id)) this.warn(id, warnings.get(id) ?? null);
     }

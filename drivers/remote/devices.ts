@@ -5,6 +5,7 @@ import type { Config } from '../../service/config/schema.js';
 import type { Switch } from '../../service/core/control/switching.js';
 import { GIVEN_UP } from '../../service/core/safety/inputs.js';
 import type { Warn } from '../../service/store/store.js';
+import { isFallToPowerOn } from '../clones.js';
 import { probeDialect, relayDialect } from './dialects.js';
 import type { RelayDialect } from './dialects.js';
 import { listenLive } from './listen.js';
@@ -48,18 +49,21 @@ export class RemoteDevices {
       const { poll } = dialect;
       if (poll) this.polls.set(poll.join(), () => link.publish(...poll));
       let [readAt, isWarned] = [now(), false];
+      let last: number | null = null;
       const read = dialect.follow?.(now, (message) => link.publish(...message)) ?? dialect.read;
       listenLive(link, dialect.replies, (text) => {
-        const celsius = read(text);
+        const heard = read(text);
+        // These firmwares pass on whatever a DS18B20 gives.
+        const celsius = heard !== undefined && !entry.mqtt && isFallToPowerOn(last, heard) ? undefined : heard;
         if (celsius === GIVEN_UP) reading(name, celsius);
         else if (celsius !== undefined && Number.isFinite(celsius)) {
           if (isWarned) warn(`probe-${name}`, null);
-          [readAt, isWarned] = [now(), false];
+          [readAt, isWarned, last] = [now(), false, celsius];
           reading(name, celsius);
         } else if (!isWarned && now() - readAt >= UNREADABLE_AFTER_MS && !dialect.chatter?.test(text)) {
           isWarned = true;
-          const heard = `Messages such as ${quote(text)} come on ${dialect.replies}, but hold no reading for the probe ${name}`;
-          warn(`probe-${name}`, `${heard}: check the device, and probes.${name} in the config.`);
+          const what = `Messages such as ${quote(text)} come on ${dialect.replies}, but hold no reading for the probe ${name}`;
+          warn(`probe-${name}`, `${what}: check the device, and probes.${name} in the config.`);
         }
       });
     }

@@ -1,6 +1,7 @@
 // How each kind of device is spoken to. A reader returns undefined for a message that is about something else.
 import { describePlace } from '../../service/config/devices.js';
-import type { ProbeEntry, RelayEntry } from '../../service/config/devices.js';
+import type { RelayEntry } from '../../service/config/devices.js';
+import type { ProbeEntry } from '../../service/config/probes.js';
 import { celsiusFrom, fieldOf, switchFrom } from './payloads.js';
 import { tasmotaProbe } from './tasmota-probe.js';
 

@@ -1,7 +1,7 @@
 import { round, toFahrenheit } from '../core/units/temperature.js';
 
 export interface ProbeRow {
-  /** Null for a probe that is not on the 1-Wire bus. */
+  /** Null where it is not known, as for a probe over MQTT. */
   address: string | null;
   name: string | null;
   temperature: number | null;

@@ -2,7 +2,8 @@
 import { z } from 'zod';
 import { hex } from '../core/units/plain.js';
 import { choiceValue, numberValue, switchValue } from '../core/units/values.js';
-import { busNumber, expanderPin, gpioValue, isGpioName, scaleValue, secondsValue, wattsValue } from './spellings.js';
+import type { ProbeEntry } from './probes.js';
+import { busNumber, expanderPin, gpioValue, isGpioName, secondsValue, wattsValue } from './spellings.js';
 import { SECTION, expanderAddress, payloadValue, topicValue } from './values.js';
 
 type Drivers = Record<string, { needs?: string[]; takes?: string[] }>;
@@ -15,7 +16,7 @@ const HINTS: Record<string, string> = {
   entity: 'give the id of the entity, as it stands in the topics of the device',
 };
 
-function oneDriver(drivers: Drivers): (entry: Record<string, unknown>, context: z.RefinementCtx) => void {
+export function oneDriver(drivers: Drivers): (entry: Record<string, unknown>, context: z.RefinementCtx) => void {
   const keysOf = (name: string): string[] => [...(drivers[name]?.needs ?? []), ...(drivers[name]?.takes ?? [])];
   const names = Object.keys(drivers);
   return (entry, context) => {
@@ -40,7 +41,7 @@ const pinKeys = {
   inverted: switchValue.optional(),
 };
 
-const remoteKeys = {
+export const remoteKeys = {
   tasmota: topicValue.optional(),
   esphome: topicValue.optional(),
   shelly: topicValue.optional(),
@@ -91,37 +92,14 @@ export const inputSchema = orGpioName(
     .superRefine(oneDriver({ gpio: { takes: ['pull'] }, pcf8574: { needs: ['pin'], takes: ['bus'] } })),
 );
 
-const ADDRESS_ERROR = 'must be an address such as 28-0316a2791aff: `kettled probes` lists them';
-export const probeAddress = z
-  .string({ error: ADDRESS_ERROR })
-  .toLowerCase()
-  .regex(/^2[28]-[\da-f]{12}$/, { error: ADDRESS_ERROR });
-
-export const probeSchema = z
-  .strictObject(
-    {
-      ds18b20: probeAddress.optional(),
-      ...remoteKeys,
-      sensor: payloadValue.optional(),
-      unit: scaleValue.optional(),
-    },
-    SECTION,
-  )
-  .superRefine(
-    oneDriver({
-      ds18b20: {},
-      tasmota: { takes: ['sensor'] },
-      esphome: { needs: ['entity'], takes: ['unit'] },
-      shelly: { takes: ['channel'] },
-      mqtt: { takes: ['field', 'unit'] },
-    }),
-  );
-
 export type PinEntry = z.infer<typeof heartbeatSchema>;
 export type RelayEntry = z.infer<typeof heaterSchema>;
-export type ProbeEntry = z.infer<typeof probeSchema>;
 
 export const DEFAULT_BUS = 1;
+
+/** The address says which chip it is, so the three keys mean the same. */
+export const oneWireAddress = (entry: ProbeEntry): string | undefined =>
+  entry.ds18b20 ?? entry.ds18s20 ?? entry.max31850;
 
 /** The physical thing that an entry stands for, in words. Two entries with the same words clash. */
 export function describePlace(entry: Partial<RelayEntry & ProbeEntry>, isProbe = false): string {
@@ -129,7 +107,8 @@ export function describePlace(entry: Partial<RelayEntry & ProbeEntry>, isProbe =
   if (entry.pcf8574 !== undefined) {
     return `pin ${entry.pin} of the PCF8574 at ${hex(entry.pcf8574)} on bus ${entry.bus ?? DEFAULT_BUS}`;
   }
-  if (entry.ds18b20) return `the DS18B20 ${entry.ds18b20}`;
+  if (oneWireAddress(entry)) return `the 1-Wire probe ${oneWireAddress(entry)}`;
+  if (entry.iio) return `the IIO device ${entry.iio}`;
   if (entry.tasmota) {
     const part = isProbe ? `sensor ${entry.sensor ?? 'DS18B20'}` : `relay ${entry.channel ?? 1}`;
     return `${part} of the Tasmota device ${entry.tasmota}`;

@@ -20,6 +20,7 @@ const PATH_KEYS = [
   'data',
   'recipes.watch',
   'oneWire.devices',
+  'iio.devices',
   'mqtt.passwordFile',
   'brewfather.apiKeyFile',
   'mqtt.ca',

@@ -6,7 +6,8 @@ import { DEFAULT_LIMITS } from '../core/safety/inputs.js';
 import { choiceValue, switchValue, textValue } from '../core/units/values.js';
 import { brewfatherSchema } from './brewfather.js';
 import type { BrewfatherAccount } from './brewfather.js';
-import { DEFAULT_BUS, heartbeatSchema, heaterSchema, inputSchema, probeSchema, relaySchema } from './devices.js';
+import { DEFAULT_BUS, heartbeatSchema, heaterSchema, inputSchema, relaySchema } from './devices.js';
+import { probeSchema } from './probes.js';
 import { busNumber, degreesValue, minutesValue } from './spellings.js';
 import { SECTION, expanderAddress, nameValue, pathValue, probeName, topicValue } from './values.js';
 
@@ -53,6 +54,7 @@ export const configSchema = section({
   inputs: section({ float: input, stop: input, up: input, down: input, heat: input, pump: input }).prefault({}),
   gpio: section({ chip: pathValue.optional() }).prefault({}),
   oneWire: section({ devices: pathValue.default('/sys/bus/w1/devices') }).prefault({}),
+  iio: section({ devices: pathValue.default('/sys/bus/iio/devices') }).prefault({}),
   limits: limits.prefault({}),
   homeassistant: section({
     enabled: switchValue.default(true),

@@ -48,6 +48,18 @@ export const wattsValue = (min: number, max: number): z.ZodType<number> =>
     between(min, max, `must be from ${min} to ${max} W, written like 3000, 3000 W or 3 kW`),
   );
 
+const RESISTANCE = new RegExp(String.raw`^(${NUMBER})\s*(k)?\s*(?:ω|r|ohms?)?$`);
+
+export const ohmsValue = (min: number, max: number): z.ZodType<number> =>
+  spelt(
+    (text, refuse) => {
+      if (MAYBE_THOUSANDS.test(text)) return refuseComma(text, refuse);
+      const [, digits, kilo] = RESISTANCE.exec(text.replace(/^(\d)k(\d+)$/, '$1.$2k')) ?? [];
+      return digits === undefined ? null : round(Number(digits.replace(',', '.')) * (kilo ? 1000 : 1), 6);
+    },
+    between(min, max, `must be from ${min} to ${max} Ω, written like 430, 430 ohm or 4.3k`),
+  );
+
 const TIME_PART = new RegExp(String.raw`(${NUMBER})\s*([a-z]*)\.?\s*`, 'gy');
 
 function minutesIn(unit: string): number | null {
@@ -94,7 +106,7 @@ const shortenDegrees = (text: string): string =>
 
 export const degreesValue = (min: number, max: number): z.ZodType<number> =>
   spelt(
-    (text) => (/^[\d.,]+ [cf]?$/.test(shortenDegrees(text)) ? shortenDegrees(text) : null),
+    (text) => (/^-?[\d.,]+ [cf]?$/.test(shortenDegrees(text)) ? shortenDegrees(text) : null),
     temperatureValue(min, max),
   );
 

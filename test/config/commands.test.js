@@ -38,7 +38,7 @@ probes:
   t.equal(doctor.status, 1);
   t.match(doctor.stdout, /PROBLEM .*line 1: Cannot use GPIO: \/dev\/no-such-chip is not a GPIO chip/);
   t.match(doctor.stdout, /PROBLEM .*line 8: The probe sparge/);
-  t.match(doctor.stdout, /risk .*udev rule/);
+  t.match(doctor.stdout, /risk .*has no therm_bulk_read/);
 });
 
 t.test('doctor finds a TLS key that is none', async (t) => {

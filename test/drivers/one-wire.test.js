@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import pino from 'pino';
 import t from 'tap';
@@ -44,6 +44,44 @@ t.test('a real 85 °C passes, on a genuine probe and on a clone, and a reset doe
   t.same(judged(scratchpad(66, { clone: true }), POWER_ON, POWER_ON), [66, 'power-on', 'power-on']);
 });
 
+t.test('a clone that restarts at 25 °C does not pass for a cold kettle', async (t) => {
+  const clone = (celsius) => w1Text([(celsius * 16) & 0xff, (celsius * 16) >> 8, 0x55, 0x05, 0x7f, 0x7e, 0x81, 0x66]);
+  t.same(judged(...[66, 25, 25, 66].map(clone)), [66, 'clone-power-on', 'clone-power-on', 66]);
+  t.same(judged(...[25, 25.0625, 25].map(clone)), ['clone-power-on', 25.0625, 25]);
+  const other = (celsius) => scratchpad(celsius, { clone: true });
+  t.same(judged(...[25, 66, 25].map(other)), [25, 66, 'clone-power-on'], 'of an unknown kind, only a fall is doubted');
+  t.same(judged(scratchpad(66), scratchpad(25)), [66, 25], 'a genuine chip shows that it has measured');
+});
+
+const judgedAs = (family, ...pads) => {
+  const judge = new ScratchpadJudge(family);
+  return pads.map((pad) => judge.judge(w1Text(Buffer.from(pad, 'hex'))));
+};
+
+t.test('a DS18S20 is read to a sixteenth of a degree, and a real 85 °C passes', async (t) => {
+  const [powerOn, near85] = ['aa004b46ffff0c10', 'aa004b46ffff0d10'];
+  t.same(judgedAs('10', '32004b46ffff0c10', '85004b46ffff0510', 'ffff4b46ffff0410'), [25, 66.4375, -0.5]);
+  t.same(judgedAs('10', powerOn, near85, powerOn), ['power-on', 84.9375, 85]);
+});
+
+t.test("a MAX31850's fault flags count, whatever value stands beside them", async (t) => {
+  const pads = ['4c069019', 'fcff9019', '4d069119', '4d069219', '4d069419', '00000000'].map((pad) => `${pad}f0ffffff`);
+  t.same(judgedAs('3b', ...pads), [100.75, -0.25, 'open', 'shorted', 'shorted', 'unconverted']);
+  t.same(judgedAs('3b', '21044b4670ff0c10'), [66.0625], 'a DS1825 is not taken for one');
+});
+
+t.test('a second bus, which never has therm_bulk_read, is not blamed on udev, and slows only itself', async (t) => {
+  const { folder } = pretendBus({ [A]: 1, [B]: 2, '10-00000000000c': w1Text(Buffer.from('32004b46ffff0c10', 'hex')) });
+  for (const path of [`1/${A}`, `2/${B}`, '2/10-00000000000c', '3']) {
+    mkdirSync(join(folder, `w1_bus_master${path}`), { recursive: true });
+  }
+  const read = [];
+  const bus = new OneWireBus(folder, (_, celsius) => read.push(celsius));
+  await bus.round();
+  t.same(read.toSorted(), [1, 2, 25]);
+  t.match(bus.slow, { count: 2, text: /put them all on one bus/ });
+});
+
 t.test('all probes are converted at once, and they may come and go', async (t) => {
   const { folder, set } = pretendBus({ [A]: 20, '00-800000000000': '' });
   let read = [];
@@ -55,7 +93,7 @@ t.test('all probes are converted at once, and they may come and go', async (t) =
   set(B, 30);
   rmSync(join(folder, A), { recursive: true });
   await bus.round();
-  t.same([read, bus.isBulk], [[[B, 30]], true]);
+  t.same([read, bus.slow], [[[B, 30]], null]);
 });
 
 t.test('without bulk conversion the controlling probe is read between each two others', async (t) => {

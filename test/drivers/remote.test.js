@@ -270,6 +270,7 @@ probes:
   t.same(hear('plus1/kettled/temperature100/rpc', { result: { id: 100, tC: 66.1 } }), { addOn: 66.1 });
   t.same(hear('plus1/kettled/temperature100/rpc', { result: { id: 100, tC: null, errors: ['read'] } }), {});
   t.same(hear('kettle/sensor/temperature/state', '66.25'), { esp: 66.25 });
+  t.same(hear('kettle/sensor/temperature/state', '25.00'), {}, 'a clone has lost power');
 });
 
 t.test('messages that hold no reading are named in a warning, until one does', async (t) => {

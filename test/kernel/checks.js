@@ -9,6 +9,7 @@ import {
   BULK,
   FAULT,
   I2C,
+  OPEN_THERMOCOUPLE,
   address,
   changedAt,
   endAll,
@@ -122,6 +123,17 @@ onGpio(
   },
 );
 
+onGpio('a bulk trigger that fails in silence freezes no reading', async (kettle) => {
+  setKnob('bulk_fails', 1);
+  await sleep(2000);
+  for (const celsius of [21, 22, 20]) {
+    setCelsius(0, celsius);
+    await until('the reading follows', () => kettle.state.temperature === celsius, 6);
+  }
+  setKnob('bulk_fails', 0);
+  assert.deepEqual([kettle.state.warnings.filter(({ id }) => id === 'one-wire'), kettle.state.alarms], [[], []]);
+});
+
 onPcf('a latching PCF8574 goes off within 3 s of SIGSTOP, and the heartbeat stops', async (kettle) => {
   await until('the heart beats', () => knobs('gpio_highs')[GPIO.heartbeat] > 4);
   await timeToOff(() => kettle.child.kill('SIGSTOP'));
@@ -186,6 +198,102 @@ check('an inverted relay never flickers at start, at a stop, or at a restart', a
   assert.deepEqual([knobs('gpio_lows')[GPIO.pump], knobs('gpio_highs')[GPIO.heater], knobs('pcf_lows')[0]], [0, 0, 0]);
   await kettle.send('manual/start', { target: 65, pump: true });
   await until('a real switching is counted', () => knobs('gpio_lows')[GPIO.pump] === 1);
+});
+
+check('with strict_gpiod, each relay is pulled off when kettled and its guard die together', async () => {
+  setKnob('gpio_strict', 1);
+  setOne('gpio_pulled_up', GPIO.heater, 1);
+  const kettle = await heatingOnGpio();
+  assert.ok(!isHigh(GPIO.pump), 'the inverted pump is on');
+  const both = [kettle.child.pid, kettle.guard()];
+  for (const signal of ['SIGSTOP', 'SIGKILL']) for (const pid of both) process.kill(pid, signal);
+  await kettle.ended;
+  assert.deepEqual([knobs('gpio_driven')[GPIO.pump], isHigh(GPIO.pump), isHigh(GPIO.heater)], [0, true, false]);
+});
+
+for (const [kind, line, [fewest, most]] of [
+  ['is waited for by its edges', GPIO.float, [1, 4]],
+  ['with no interrupt is polled', 20, [15, 25]],
+]) {
+  check(`a float switch ${kind}, and outlasts chatter`, async () => {
+    setKnob('gpio_grounded', 1 << line);
+    const config = writeConfig(`${ON_GPIO}\ninputs:\n  float: { gpio: ${line} }`);
+    const kettle = await heating(config, () => isHigh(GPIO.heater));
+    for (let spike = 0; spike < 20; spike++) {
+      for (const level of [0, 1 << line]) setKnob('gpio_grounded', level);
+      await sleep(10 * spike);
+    }
+    await sleep(1000);
+    assert.deepEqual(kettle.state.alarms, []);
+    const before = knobs('gpio_reads')[line];
+    await sleep(10_000);
+    const reads = (knobs('gpio_reads')[line] - before) / 10;
+    note(`it is read ${reads} times a second`);
+    assert.ok(reads >= fewest && reads <= most);
+    for (let trip = 0; trip < 3; trip++) {
+      await sleep(170 * trip);
+      const began = systemMs();
+      setKnob('gpio_grounded', 0);
+      await until('low-water', () => kettle.alarm('low-water') && !isHigh(GPIO.heater));
+      const took = changedAt('gpio', GPIO.heater) - began;
+      note(`off after ${seconds(took)}`);
+      assert.ok(took > 0 && took < 200);
+      setKnob('gpio_grounded', 1 << line);
+      await until('it can be cleared', async () => (await kettle.client.send('alarm/clear')).status === 'ok');
+      await kettle.send('manual/start', { target: 65, heat: true, pump: true });
+      await until('the heat is on', () => isHigh(GPIO.heater));
+    }
+  });
+}
+
+check('a PT100, thermocouples, a DS18S20 and a MAX31850 are read, and their faults are named', async () => {
+  // 107.79 Ω, which is 20 °C, against 430 Ω.
+  const AT_20 = 8214;
+  setKnob('rtd_count', AT_20);
+  setKnob('thermocouple_quarters', 266);
+  setKnob('probe_family', [0, 0, 0, 0, 0x10, 0x3b]);
+  setCelsius(4, 66.4375);
+  setCelsius(5, 100.75);
+  const config = writeConfig(`probes:
+  kettle: { iio: spi0.0, sensor: PT100 }
+  max31855: { iio: spi0.1 }
+  max31856: { iio: max31856 }
+  old: { ds18s20: 10-000000000005 }
+  flue: { max31850: 3b-000000000006 }
+outputs:
+  primary: { gpio: ${GPIO.heater} }`);
+  const kettle = await startKettle(config);
+  const expected = { kettle: 20, max31855: 66.5, max31856: 66.5, old: 66.44, flue: 100.75 };
+  await until('each reads what it should', () =>
+    Object.entries(expected).every(([name, celsius]) => Math.abs(kettle.state.probes[name] - celsius) < 0.05),
+  );
+  await until('it is ready', () => !kettle.alarm('probe-lost'));
+  await kettle.send('manual/start', { target: 65, heat: true });
+  const warning = (name) => kettle.state.warnings.find(({ id }) => id === `probe-${name}`)?.text ?? '';
+  for (const [count, faults, cause] of [
+    [0x7fff, 0x80, /open circuit/],
+    [0, 0x40, /short circuit/],
+    [AT_20, 0x04, /voltage/],
+  ]) {
+    await until('it heats', () => !kettle.alarm('probe-lost') && isHigh(GPIO.heater), 40);
+    const began = systemMs();
+    setKnob('rtd_count', count);
+    setKnob('rtd_faults', faults);
+    await until(cause, () => cause.test(warning('kettle')) && kettle.alarm('probe-lost') && !isHigh(GPIO.heater));
+    const took = changedAt('gpio', GPIO.heater) - began;
+    note(`off after ${seconds(took)}. ${warning('kettle')}`);
+    assert.ok(took > 0 && took < 7000);
+    setKnob('rtd_count', AT_20);
+    setKnob('rtd_faults', 0);
+  }
+  setKnob('thermocouple_open', 1);
+  setOne('probe_fault', 5, OPEN_THERMOCOUPLE);
+  for (const name of ['max31855', 'max31856', 'flue']) {
+    await until(
+      `${name} is open`,
+      () => /open .*thermocouple/.test(warning(name)) && kettle.state.probes[name] === null,
+    );
+  }
 });
 
 check('a float switch on GPIO and a stop button on the PCF8574 cut the heat; a key reaches the panel', async () => {

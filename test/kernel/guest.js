@@ -9,6 +9,7 @@ import { connectClient } from '../../dist/service/cli/client.js';
 import { CLI } from '../helpers/process.js';
 
 export const FAULT = { well: 0, silent: 1, badCrc: 2, zeros: 3, powerOn: 4, unconverted: 5, unplugged: 6 };
+export const OPEN_THERMOCOUPLE = 7;
 export const I2C = { well: 0, nak: 1, timeout: 2, everyOther: 3 };
 export const BULK = '/sys/bus/w1/devices/w1_bus_master1/therm_bulk_read';
 export const address = (probe) => `28-00000000000${probe + 1}`;
@@ -29,9 +30,11 @@ export function resetChips() {
     [20, 21, 22, 23, 24, 25].map((celsius) => celsius * 16),
   );
   setKnob('probe_fault', Array(6).fill(FAULT.well));
-  for (const name of ['gpio_driven', 'gpio_level', 'gpio_highs', 'gpio_lows']) setKnob(name, Array(28).fill(0));
+  for (const name of ['gpio_driven', 'gpio_level', 'gpio_highs', 'gpio_lows', 'gpio_pulled_up'])
+    setKnob(name, Array(28).fill(0));
+  setKnob('probe_family', Array(6).fill(0));
   setKnob('pcf_lows', Array(8).fill(0));
-  for (const name of ['gpio_grounded', 'pcf_grounded', 'i2c_fault']) setKnob(name, 0);
+  for (const name of ['gpio_grounded', 'pcf_grounded', 'i2c_fault', 'gpio_strict', 'bulk_fails']) setKnob(name, 0);
   setKnob('pcf_latch', 0xff);
 }
 

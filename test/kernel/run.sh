@@ -6,7 +6,8 @@ set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd -P)
 checkout=$(cd "$here/../.." && pwd -P)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/kettled/kernel
-MODULES=(netfs 9pnet 9pnet_virtio 9p i2c-dev cn wire w1_therm)
+MODULES=(netfs 9pnet 9pnet_virtio 9p i2c-dev cn wire w1_therm industrialio kfifo_buf industrialio-triggered-buffer
+  maxim_thermocouple max31856)
 
 fail() { echo "test:kernel: $*" >&2; exit 1; }
 
@@ -49,11 +50,19 @@ fetch_kernel() {
   echo "$release" >"$cache/release"
 }
 
-build_module() {
+# Debian's kernel is built without this driver, and so is Raspberry Pi OS's.
+fetch_max31865() {
+  [ -s "$cache/module/max31865.c" ] && return
+  (cd "$work" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download linux-source-6.12)
   mkdir -p "$cache/module"
+  dpkg-deb --fsys-tarfile "$work"/linux-source-*.deb | tar -xO ./usr/src/linux-source-6.12.tar.xz |
+    tar -xJO linux-source-6.12/drivers/iio/temperature/max31865.c >"$cache/module/max31865.c"
+}
+
+build_modules() {
   cmp -s "$here/pretend.c" "$cache/module/pretend.c" || cp "$here/pretend.c" "$cache/module/"
-  [ "$cache/module/pretend.ko" -nt "$cache/module/pretend.c" ] && return
-  echo 'obj-m := pretend.o' >"$cache/module/Kbuild"
+  [ "$cache/module/pretend.ko" -nt "$cache/module/pretend.c" ] && [ -f "$cache/module/max31865.ko" ] && return
+  echo 'obj-m := pretend.o max31865.o' >"$cache/module/Kbuild"
   make -s -C "$cache/root/usr/src/linux-headers-$release" M="$cache/module" modules
 }
 
@@ -65,7 +74,7 @@ build_initramfs() {
     # Some kernels have some of them built in.
     find "$cache/root" -name "$module.ko.xz" -exec sh -c 'xz -dc "$1" >"$2"' - {} "$tree/modules/$module.ko" \;
   done
-  cp "$cache/module/pretend.ko" "$tree/modules/"
+  cp "$cache"/module/*.ko "$tree/modules/"
   cp "$checkout/examples/udev/60-kettled.rules" "$tree/etc/udev/rules.d/"
   printf '%s\n' "${shared[@]}" >"$tree/shared"
   printf '%s\n' "$node" "$here/checks.js" "$pattern" >"$tree/command"
@@ -82,7 +91,8 @@ trap 'rm -rf "$work"' EXIT
 install_tools
 fetch_kernel
 release=$(cat "$cache/release")
-build_module
+fetch_max31865
+build_modules
 build_initramfs
 
 shares=()

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { listChips } from '../../../drivers/iio/chips.js';
+import { areChipsInUse, hasIioProbes, surveyChips } from '../../../drivers/iio/probes.js';
 import { NO_BUS, listBus } from '../../../drivers/one-wire/bus.js';
 import { isBusInUse, surveyBus } from '../../../drivers/one-wire/survey.js';
 import { messageOf } from '../../api/errors.js';
@@ -24,8 +26,10 @@ async function askKettled(client: Client): Promise<ProbeRow[]> {
 }
 
 async function probes(options: Options): Promise<void> {
-  const config = loadSections({ config: options.config, data: options.data }, ['data', 'probes', 'oneWire']);
-  const hasBus = listBus(config.oneWire.devices).masters.length > 0;
+  const config = loadSections({ config: options.config, data: options.data }, ['data', 'probes', 'oneWire', 'iio']);
+  const hasChips = hasIioProbes(config) || listChips(config.iio.devices).length > 0;
+  const hasBus = hasChips || listBus(config.oneWire.devices).masters.length > 0;
+  const isInUse = async (): Promise<boolean> => (await isBusInUse(config.oneWire.devices)) || areChipsInUse(config);
   const isElsewhere = (options.host ?? options.port ?? options.broker) !== undefined;
   const survey = surveyBus(config);
   const table = new ProbeTable();
@@ -34,13 +38,13 @@ async function probes(options: Options): Promise<void> {
   try {
     do {
       const pause = isLive ? sleep(REFRESH_MS) : null;
-      if (!client && (isElsewhere || !hasBus || (await isBusInUse(config.oneWire.devices)))) {
+      if (!client && (isElsewhere || !hasBus || (await isInUse()))) {
         client = await connectClient(options).catch((error: unknown) => {
           const why = hasBus ? 'A running kettled has the bus, so it must be asked.' : `On this machine ${NO_BUS}.`;
           throw new Error(isElsewhere ? messageOf(error) : `${why} ${messageOf(error)}`);
         });
       }
-      const rows = await (client ? askKettled(client) : survey());
+      const rows = client ? await askKettled(client) : [...(await survey()), ...(await surveyChips(config))];
       const text = options.json ? JSON.stringify(rows) : table.lines(rows).join('\n');
       const isScreen = isLive && process.stdout.isTTY && !options.json;
       const hasReader = await new Promise((resolve) =>

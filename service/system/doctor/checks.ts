@@ -2,9 +2,6 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { loadCertificate } from '../../../broker/tls.js';
-import { NO_BUS, bulkFile, listBus } from '../../../drivers/one-wire/bus.js';
-import { SLOW_BUS, describeMissing } from '../../../drivers/one-wire/probes.js';
-import { isBusInUse, peekAtNames, surveyBus } from '../../../drivers/one-wire/survey.js';
 import { firstKey } from '../../../drivers/pins/bank.js';
 import type { ExpanderPlan, GpioPlan } from '../../../drivers/pins/bank.js';
 import { CONSUMER, HEADER_LABELS } from '../../../drivers/pins/gpio-chip.js';
@@ -18,9 +15,10 @@ import { messageOf } from '../../api/errors.js';
 import type { Config } from '../../config/schema.js';
 import { formatTemperature } from '../../core/units/temperature.js';
 import { hex } from '../../core/units/plain.js';
-import { checkPinsAtBoot, checkStrictGpiod, hasOneWireOverlay } from './boot.js';
+import { checkPinsAtBoot, checkStrictGpiod } from './boot.js';
 import { ok, problem, risk } from './finding.js';
 import type { Finding } from './finding.js';
+import { checkIio, checkOneWire, checkProbeNames } from './probes.js';
 
 function isWritable(path: string): boolean {
   try {
@@ -74,46 +72,6 @@ const checkPolarity = ({ outputs }: ExpanderPlan): Finding[] =>
       ),
     );
 
-function checkProbeNames(config: Config): Finding[] {
-  const [names, bus] = [peekAtNames(config), listBus(config.oneWire.devices)];
-  const lacking = names.beyondNaming(bus);
-  if (lacking.length > 0 || bus.masters.length === 0) return lacking.map(problem);
-  return [...names.unnamed().values()].map((text) =>
-    problem(`${text}: find its address with \`kettled probes\`, and name it.`),
-  );
-}
-
-async function checkOneWire(config: Config, root: string): Promise<Finding[]> {
-  const folder = config.oneWire.devices;
-  const { masters, probes } = listBus(folder);
-  const entries = Object.values(config.probes);
-  if (masters.length === 0) {
-    if (entries.length > 0 && entries.every((entry) => !entry.ds18b20)) return [];
-    const why = hasOneWireOverlay(root) ? 'the w1-gpio overlay is set but not loaded: reboot' : NO_BUS;
-    return [problem(`Cannot read DS18B20 probes: ${why}.`)];
-  }
-  const named = peekAtNames(config).byAddress();
-  const spare = probes.filter((address) => !named.has(address));
-  const findings = [...named].flatMap(([address, name]) =>
-    probes.includes(address)
-      ? []
-      : problem(`${config.locate(`probes.${name}`)}: ${describeMissing(name, address, spare)}`),
-  );
-  if (probes.length > 0) {
-    const isBulk = masters.every((master) => isWritable(bulkFile(folder, master)));
-    findings.push(isBulk ? ok('The probes can all be read at once.') : risk(SLOW_BUS));
-  }
-  if (await isBusInUse(folder)) {
-    return [...findings, ok(`The running kettled reads the bus, which has ${probes.join(', ') || 'no probe'}.`)];
-  }
-  for (const { address, name, temperature, problem: trouble } of await surveyBus(config)()) {
-    const probe = name ? `The probe ${name} (${address})` : `The unnamed probe ${address}`;
-    if (temperature !== null) findings.push(ok(`${probe} reads ${formatTemperature(temperature, 'C')}.`));
-    else if (probes.includes(address)) findings.push((name ? problem : risk)(`${probe} ${trouble}.`));
-  }
-  return findings;
-}
-
 function checkTls({ mqtt }: Config): Finding[] {
   if (!mqtt.tls || mqtt.url) return [];
   loadCertificate(mqtt.tls);
@@ -166,6 +124,7 @@ export async function examine(config: Config, root = '/'): Promise<Finding[]> {
     () => (lcd ? checkI2cChip('LCD', 'panel.lcd', lcd.bus, lcd.address) : []),
     () => checkProbeNames(config),
     () => checkOneWire(config, root),
+    () => checkIio(config),
     () => checkTls(config),
     () => checkRemote(config),
   ];

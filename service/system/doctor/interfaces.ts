@@ -14,7 +14,7 @@ const range = (first: number, count: number): number[] => Array.from({ length: c
 
 const SERIAL = [14, 15];
 const I2S = range(18, 4);
-const SPI0_DATA = range(9, 3);
+const SPI0 = range(7, 5);
 
 const SWITCHES: [name: string, keys: string[], pins: number[]][] = [
   ['the serial port', ['enable_uart'], SERIAL],
@@ -27,7 +27,7 @@ const SWITCHES: [name: string, keys: string[], pins: number[]][] = [
 /** By bus: the data and clock pins, and the chip selects. */
 type SpiBuses = Record<string, [data: number[], selects: number[]]>;
 const SPI: SpiBuses = {
-  0: [SPI0_DATA, [8, 7]],
+  0: [range(9, 3), [8, 7]],
   1: [range(19, 3), [18, 17, 16]],
   3: [range(1, 3), [0, 24]],
   4: [range(5, 3), [4, 25]],
@@ -48,7 +48,8 @@ const OVERLAYS: [name: RegExp, fixed: number[], movable?: Record<string, number>
   [/^w1-gpio-pullup/, [], { gpiopin: 4, extpullup: 5 }],
   [/^i2c-gpio$/, [], { i2c_gpio_sda: 23, i2c_gpio_scl: 24 }],
   [/^i2c-(rtc|sensor|mux|fan)$|^ads1[01]15$|^ssd1306$/, [2, 3]],
-  [/^(maxtherm|max31865)$/, [...SPI0_DATA, 7, 8]],
+  [/^(maxtherm|max31865|ads7846|enc28j60|mcp2515-can\d)$/, SPI0],
+  [/^mcp23017$/, [2, 3], { gpiopin: 4 }],
   [/^(pi3-)?(disable|miniuart)-bt$/, SERIAL],
   [/^pwm$/, [], { pin: 18 }],
   [/^pwm-2chan$/, [], { pin: 18, pin2: 19 }],
@@ -69,7 +70,7 @@ const OVERLAYS: [name: RegExp, fixed: number[], movable?: Record<string, number>
 ];
 
 /** How any overlay names a pin: gpiopin, cs0_pin, int_pin, reset_gpio, interrupt. */
-const PIN_PARAMETER = /(^|_)(gpio|pin|gpiopin)$|^interrupt$/;
+const PIN_PARAMETER = /(^|[_-])(gpio|pin|gpiopin)$|^interrupt$/;
 
 function spiPins(bus: SpiBuses[string] | undefined, count: number, parameters: Parameters): number[] {
   const [data = [], selects = []] = bus ?? [];
@@ -93,8 +94,9 @@ function pinsOfOverlay({ name, parameters }: Overlay, isPi5: boolean): number[] 
     const moved = Object.keys(parameters).find((key) => /^pins_\d+_\d+$/.test(key));
     return range(Number(moved?.split('_')[1] ?? 12), 2);
   }
-  // A device that is put on another SPI bus has that bus's overlay beside it.
-  if (Object.keys(parameters).some((key) => /^spi[1-9]-\d$/.test(key))) return [];
+  // A device that is put on any SPI bus but the first has that bus's overlay beside it.
+  const [, spiBus] = /\bspi(\d)-\d/.exec(Object.keys(parameters).join()) ?? [];
+  if (spiBus) return spiBus === '0' ? SPI0 : [];
   const [, fixed = [], movable = {}] = OVERLAYS.find(([pattern]) => pattern.test(name)) ?? [];
   return [...fixed, ...Object.entries(movable).map(([key, usual]) => Number(parameters[key] ?? usual))];
 }
@@ -109,7 +111,7 @@ export function enabledInterfaces(boot: BootConfig): Interface[] {
   if (isPi5) switches.push(['the serial port', ['uart0', 'uart0_console'], SERIAL]);
   // These overlays take over the choice of chip selects.
   if (!overlays.some(({ name, line }) => /^spi0-\dcs$/.test(name) && line.isCertain)) {
-    switches.push(['SPI', ['spi'], spiPins(SPI[0], 2, {})]);
+    switches.push(['SPI', ['spi'], SPI0]);
   }
   const found: Interface[] = [
     ...switches.flatMap(([name, keys, pins]) => {
