@@ -35,7 +35,7 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[], ho
   undo.push(() => mqtt.close());
   const { link } = mqtt;
 
-  const description = describeRig(config.rig, config.limits.ceiling);
+  const description = { ...describeRig(config.rig, config.limits.ceiling), probes: config.probes };
   const simulator = config.simulate ? new Simulator({ description }) : null;
   const rig =
     simulator ??

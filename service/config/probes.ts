@@ -1,7 +1,8 @@
 // Where each probe is, and how its readings are corrected.
 import { z } from 'zod';
+import { LARGEST_CORRECTION } from '../core/rig/calibration.js';
 import { remoteKeys, oneDriver } from './devices.js';
-import { ohmsValue, scaleValue } from './spellings.js';
+import { degreesValue, ohmsValue, scaleValue } from './spellings.js';
 import { SECTION, payloadValue } from './values.js';
 
 /** The DS18S20, DS1822, DS18B20, and the MAX31850 and DS1825, which share a family. */
@@ -18,6 +19,26 @@ const iioPlace = z
   .string({ error: IIO_ERROR })
   .toLowerCase()
   .regex(/^\w[\w.:-]{0,63}$/, { error: IIO_ERROR });
+
+/** Closer together, a small error in either point would tilt the line a long way. */
+const LEAST_SPAN = 30;
+const LARGEST_TILT = 0.1;
+
+const point = z
+  .strictObject({ reads: degreesValue(-10, 115), actual: degreesValue(-10, 115) }, SECTION)
+  .refine(({ reads, actual }) => Math.abs(reads - actual) <= LARGEST_CORRECTION, {
+    error: `is more than ${LARGEST_CORRECTION} °C out, which is a fault and no calibration: check the units, the probe and its wiring`,
+  });
+
+const calibration = z.strictObject({ low: point, high: point }, SECTION).superRefine(({ low, high }, context) => {
+  const span = high.actual - low.actual;
+  const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
+  if (span < LEAST_SPAN)
+    refuse(`needs high at least ${LEAST_SPAN} °C above low: for one point, set the probe's offset`);
+  else if (Math.abs((high.reads - low.reads) / span - 1) > LARGEST_TILT) {
+    refuse(`changes the probe's slope by more than ${LARGEST_TILT * 100} %: measure both points again`);
+  }
+});
 
 const PLATINUM_OHMS = new Map([
   ['pt100', 100],
@@ -43,6 +64,7 @@ export const probeSchema = z
       sensor: payloadValue.optional(),
       reference: ohmsValue(200, 10_000).optional(),
       unit: scaleValue.optional(),
+      calibration: calibration.optional(),
     },
     SECTION,
   )

@@ -11,6 +11,7 @@ import type { Duty } from './control/switchboard.js';
 import type { Fittings } from './control/switching.js';
 import { Heating } from './heating.js';
 import type { Situation } from './heating.js';
+import { calibrated } from './rig/calibration.js';
 import { chosenHeaters } from './rig/description.js';
 import type { RigDescription, VesselDescription } from './rig/description.js';
 import { demandOf, idlePlan, leadDemand } from './rig/plan.js';
@@ -221,8 +222,8 @@ export class Controller implements Surroundings {
     }
     const probe = this.probeFor(focus);
     const reading = this.readings[probe] ?? null;
-    const fresh =
-      reading !== null && Math.abs((raw[probe] ?? NaN) + (settings.probes.offsets[probe] ?? 0) - reading) < 0.01;
+    const arrived = calibrated(raw[probe] ?? NaN, this.rig.probes?.[probe]?.calibration);
+    const fresh = reading !== null && Math.abs(arrived + (settings.probes.offsets[probe] ?? 0) - reading) < 0.01;
     const { thermostat, soaking, limited } = this.heatingOf(focus.vessel);
     const { delivered, slope } = thermostat;
     this.#activity?.observe({ seconds, reading, fresh, delivered, slope, mostPower, soaking, limited });

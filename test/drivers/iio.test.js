@@ -69,11 +69,17 @@ t.test('a fault is no reading, and is named', async (t) => {
 });
 
 t.test('a config that cannot be right is refused with the way on', async (t) => {
+  const calibrated = (low, high) => `ds18b20: 28-00000000000a, calibration: { low: { ${low} }, high: { ${high} } }`;
   for (const [entry, message] of [
     ['iio: ../x', /such as spi0.0/],
     ['iio: spi0.0, sensor: K', /PT100 or PT1000/],
     ['iio: spi0.0, reference: 4300', /from 200 to 1000 Ω for a PT100/],
     ['ds18b20: 28-00000000000a, reference: 430', /does not go with ds18b20/],
+    [calibrated('reads: 0, actual: 0', 'reads: 90, actual: 100'), /high is more than 5 °C out/],
+    [calibrated('reads: 60, actual: 60', 'reads: 70, actual: 71'), /at least 30 °C above low/],
+    [calibrated('reads: 100, actual: 100', 'reads: 0, actual: 0'), /at least 30 °C above low/],
+    [calibrated('reads: 4, actual: 0', 'reads: 36, actual: 40'), /slope by more than 10 %/],
+    [calibrated('reads: 0', 'reads: 99, actual: 100'), /low.actual is missing/],
   ]) {
     t.throws(() => configOf(`probes: { kettle: { ${entry} } }`), { message }, entry);
   }

@@ -1,6 +1,7 @@
 // A rig as data. Control, safety and the switchboard walk over this, and know no vessel by name.
 import type { Heater, RigName, Vessel } from '../../api/types.js';
 import type { Elements } from '../settings/schema.js';
+import type { Calibration } from './calibration.js';
 
 export interface VesselDescription {
   name: Vessel;
@@ -39,6 +40,8 @@ export interface RigDescription {
   boil: Vessel;
   /** Where the sparge water is. If it also heats the mash, it gets to the sparge temperature only afterwards. */
   sparge: Vessel;
+  /** By name, the probes that the config lists. */
+  probes?: Readonly<Record<string, { calibration?: Calibration }>>;
 }
 
 export const heatersOf = ({ vessels }: RigDescription): Heater[] => vessels.flatMap(({ heaters }) => heaters);

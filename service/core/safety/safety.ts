@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS, type Alarm, type AlarmId, type Output, type Vessel } from '../../api/types.js';
+import { calibrated } from '../rig/calibration.js';
 import type { RigDescription } from '../rig/description.js';
 import { Attendance, WARNING_MINUTES } from './attendance.js';
 import { BlindHeat } from './blind-heat.js';
@@ -53,6 +54,7 @@ export class Safety {
   readonly attendance: Attendance;
 
   readonly #limits: Limits;
+  readonly #probeEntries: RigDescription['probes'];
   readonly #probes = new Map<string, ProbeCheck>();
   readonly #watches: VesselWatch[];
   readonly #blind: BlindHeat;
@@ -64,6 +66,7 @@ export class Safety {
   constructor(rig: RigDescription, limits: Limits, memory?: unknown) {
     const stored = storedMemory.parse(memory);
     this.#limits = limits;
+    this.#probeEntries = rig.probes;
     this.#watches = rig.vessels.map((vessel) => new VesselWatch(vessel));
     this.alarms = stored.alarms.filter((alarm) => alarm !== null);
     this.#blind = new BlindHeat(stored);
@@ -79,14 +82,15 @@ export class Safety {
     return { alarms: this.alarms.filter(latches), ...this.#blind.memory(), quietMs: this.attendance.quietMs };
   }
 
-  /** Once a tick. `offsets` has a key for every named probe. Returns the checked readings, with offsets added. */
+  /** Once a tick. `offsets` has a key for every named probe. Returns the checked readings, then corrected. */
   readProbes(nowMs: number, raw: RawReadings, offsets: Record<string, number>): Record<string, number | null> {
     const readings: Record<string, number | null> = {};
     for (const name in offsets) {
       let probe = this.#probes.get(name);
       if (probe === undefined) this.#probes.set(name, (probe = new ProbeCheck(nowMs)));
       probe.update(nowMs, raw[name]);
-      readings[name] = probe.value === null ? null : probe.value + (offsets[name] as number);
+      const calibration = this.#probeEntries?.[name]?.calibration;
+      readings[name] = probe.value === null ? null : calibrated(probe.value, calibration) + (offsets[name] as number);
     }
     for (const name of this.#probes.keys()) if (!Object.hasOwn(offsets, name)) this.#probes.delete(name);
     return (this.#readings = readings);
