@@ -96,9 +96,10 @@ export async function startKettle(config) {
 /** Returns what was printed. */
 export async function endAll() {
   const ended = [...running].map(async ({ child, client, ended }) => {
+    const how = child.signalCode ?? child.exitCode;
     await client?.close();
     child.kill('SIGKILL');
-    return (await ended).output;
+    return (await ended).output + (how === null ? '' : `It had ended by itself: ${how}`);
   });
   running.clear();
   return (await Promise.all(ended)).join('\n');
