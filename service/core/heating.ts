@@ -24,6 +24,7 @@ export interface Situation {
   /** The most of its full power that it may get, from 0 to 1. */
   mostPower: number;
   malt: Plan['malt'];
+  pouring?: boolean;
   /** Where the target is for the far end of the mash path: its other readings, each null if lost or not fitted. */
   path: { wort: number | null; grain: number | null } | null;
 }
@@ -107,6 +108,7 @@ export class Heating {
       probe,
       elements,
       watts,
+      pouring: situation.pouring,
       ceiling: situation.mostPower,
       gently: demand.kind === 'hold' && demand.gently === true,
       // Manual mode does not know of malt. A malt pipe is then taken to be full, which suits plain water too.

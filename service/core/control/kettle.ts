@@ -19,6 +19,14 @@ export interface Kettle {
   lag: number;
 }
 
+/** A kettle as it was before the malt went in, for the elements in use now. */
+export interface Water extends Kettle {
+  /** The share by which the rate may be out. */
+  rateDoubt: number;
+  /** More water may have been poured in since. */
+  diluted: boolean;
+}
+
 /** Heat passes through a delay and two first-order lags before the probe shows it. All in seconds. */
 export interface Lags {
   slow: number;

@@ -2,7 +2,7 @@
 // next stir. So heat is counted as it goes in, and the reading corrects the count only when little is on its way.
 import { Belief, at } from './belief.js';
 import { STEP, steepLoss, steepWarmth } from './kettle.js';
-import type { Kettle } from './kettle.js';
+import type { Water } from './kettle.js';
 import { clamp } from './pid.js';
 
 // The filter's state.
@@ -39,7 +39,7 @@ export class Ledger {
   reading: number;
 
   readonly #belief = new Belief(SIZE);
-  readonly #water: Kettle;
+  readonly #water: Water;
   readonly #strikeWarmth: number;
   /** °C beyond holding that were given lately: what may not have spread yet, and what cannot have shown at all. */
   #spreading = 0;
@@ -50,15 +50,18 @@ export class Ledger {
   #jump = 0;
   #stirSeconds = 0;
 
-  /** `water` is the kettle as it was before the malt. Its rate may be out by the share `rateDoubt`. */
-  constructor(water: Kettle, rateDoubt: number, reading: number) {
+  constructor(water: Water, reading: number) {
     const rate = water.rate / (1 + MALT_SHARE);
     const loss = steepLoss(water, reading) / (1 + MALT_SHARE);
     this.reading = reading;
     this.#water = water;
     this.#strikeWarmth = steepWarmth(reading);
     this.#belief.set(MIXED, reading, 0.3);
-    this.#belief.set(CLIMB, rate - loss * this.#strikeWarmth, (0.04 + rateDoubt) * rate);
+    this.#belief.set(
+      CLIMB,
+      rate - loss * this.#strikeWarmth,
+      (0.04 + water.rateDoubt + (water.diluted ? 0.3 : 0)) * rate,
+    );
     this.#belief.set(LOSS, loss, 0.4 * loss + 0.001);
   }
 

@@ -1,6 +1,6 @@
 // Tells from one probe whether a mash is still one body of liquid, by holding its rise against the water's.
 import { STEP, steepLoss, steepWarmth } from './kettle.js';
-import type { Kettle } from './kettle.js';
+import type { Water } from './kettle.js';
 import type { Sample } from './step.js';
 
 const SMOOTHING_SECONDS = 12;
@@ -16,6 +16,8 @@ const LOSS_SECONDS = 300;
 const LAGGED_SECONDS = 120;
 /** A ramp of this many °C without a falter shows a mixed mash. */
 const PROOF = 3;
+/** An infusion may leave the mash with no more than this share of the water's rate. */
+const DILUTED = 0.4;
 
 const toward = (value: number, goal: number, seconds: number): number => value + ((goal - value) * STEP) / seconds;
 
@@ -35,11 +37,10 @@ export class Mixing {
   outruns = false;
   /** It is only gathering pace, long after it should have: the heat is gathering somewhere else. */
   trails = false;
-  /** It has kept up with the water through this ramp. */
+  /** It has kept in step with the water through this ramp. */
   follows = false;
 
-  readonly #water: Kettle;
-  readonly #rateDoubt: number;
+  readonly #water: Water;
   readonly #seen = new Trend();
   readonly #due = new Trend();
   #loss: number;
@@ -57,12 +58,10 @@ export class Mixing {
   #dueRise = 0;
   #faltered = false;
 
-  /** `water` is the kettle as it was before the malt. Its rate may be out by the share `rateDoubt`. */
-  constructor(water: Kettle, rateDoubt: number, reading: number) {
+  constructor(water: Water, reading: number) {
     this.#water = water;
-    this.#rateDoubt = rateDoubt;
     this.#last = reading;
-    this.#loss = steepLoss(water, reading);
+    this.#loss = Math.max(steepLoss(water, reading), 0.05 * water.rate);
   }
 
   /** The way to this reading says nothing about the mash. */
@@ -79,22 +78,23 @@ export class Mixing {
   }
 
   note(reading: number, { spread, resting }: Sample): void {
-    const { rate, lag } = this.#water;
+    const { rate, rateDoubt, diluted, lag } = this.#water;
     const warmth = Math.max(0.1, steepWarmth(reading));
     const cooling = this.#loss * warmth;
     const rise = reading - this.#last;
     this.#last = reading;
-    const soonest = (1 + this.#rateDoubt) * rate * this.#early - cooling;
-    const latest = (1 - this.#rateDoubt) * rate * this.#late - cooling;
+    const soonest = (1 + rateDoubt) * rate * this.#early - cooling;
+    const latest = (diluted ? DILUTED : 1 - rateDoubt) * rate * this.#late - cooling;
     const seen = this.#seen.note(rise / STEP);
     const due = this.#due.note(latest);
+
     // Cold malt or water holds the reading back too, but pulls it down first.
     const falling = seen < -2 * Math.abs(cooling) - 0.02 * rate - spread / SMOOTHING_SECONDS;
     this.#sinceFall = falling ? 0 : this.#sinceFall + STEP;
     const upset = this.#sinceFall < 3 * lag + 150;
     // At a rest, all the power goes to the room.
-    if (resting && !upset && Math.abs(seen) < RAMP * rate)
-      this.#loss += (((due - seen) / warmth) * STEP) / LOSS_SECONDS;
+    const calm = resting && !upset && Math.abs(seen) < RAMP * rate;
+    if (calm) this.#loss += (((due - seen) / warmth) * STEP) / LOSS_SECONDS;
 
     const [starting, ramping] = [soonest > RAMP * rate, due > RAMP * rate];
     const kept = 1 - STEP / (starting || ramping ? KEPT_SECONDS.ramp : KEPT_SECONDS.rest);
@@ -112,8 +112,9 @@ export class Mixing {
     this.trails = this.#trailingSeconds >= 10 && seen > 0.08 * due && seen > this.#seenBefore;
 
     this.#dueRise = ramping ? this.#dueRise + STEP * due : 0;
-    this.#faltered =
-      ramping && (this.#faltered || upset || this.#short > CLEARLY.short + 2 * spread + 0.2 * this.#dueRise);
+    const astray =
+      this.#short > CLEARLY.short + 2 * spread + 0.2 * this.#dueRise || (this.#dueRise > 1 && seen < due / 2);
+    this.#faltered = ramping && (this.#faltered || upset || astray || this.#ahead > CLEARLY.ahead + 2 * spread);
     this.follows = this.#dueRise > PROOF && !this.#faltered;
   }
 }

@@ -4,12 +4,13 @@ import type { Plan } from '../rig/plan.js';
 import type { Elements } from '../settings/schema.js';
 import { Estimator } from './estimator.js';
 import { LONGEST_GAP_SECONDS, STEP, warmth } from './kettle.js';
+import type { Water } from './kettle.js';
 import { FASTEST_RATE, GREATEST_LOSS, SLOWEST_RATE } from './memory.js';
 import type { Memory } from './memory.js';
 import { ProbeNoise } from './noise.js';
 import { clamp } from './pid.js';
 import { SecondStore, isApart } from './second-store.js';
-import type { Path, Water } from './second-store.js';
+import type { Path } from './second-store.js';
 
 export interface Observation {
   /** Since the last call: 1 on a tick, 0 when asked again after a command. */
@@ -32,6 +33,8 @@ export interface Observation {
   ceiling?: number;
   /** `out` if absent. */
   malt?: Plan['malt'];
+  /** The brewer has been asked to pour something in. */
+  pouring?: boolean;
 }
 
 /** No kettle moves this many °C from one reading to the next, and no tube that many. */
@@ -42,6 +45,8 @@ const HOTTEST_HOLD = 95;
 const REMIX_SECONDS = 60;
 /** A shorter wait for the malt than this is no more than the answer to a prompt. */
 const STIRRING_IN_SECONDS = 10;
+/** A rise of this many °C, while the brewer is asked to pour, shows that something was poured. */
+const INFUSION = 2;
 /** Without their watts, the power of other elements may be out by this share. */
 const ELEMENTS_DOUBT = 0.4;
 /** Stands for the lag of a tube or a tank and its tun, until the cascade has measured it. */
@@ -79,10 +84,12 @@ export class Observer {
   /** The kettle as it was known when the malt was asked for. */
   #water: Memory | null = null;
   readonly #watts: Partial<Record<Elements, number | null>> = {};
-  /** From when the malt is asked for until it is in and heat is wanted. Null at other times. */
+  /** From when malt or an infusion is asked for until it is in and heat is wanted. Null at other times. */
   #waitedSeconds: number | null = null;
   /** Malt that trickles in would pass for a change in the heater. */
   #stirringIn = false;
+  #beforePour: number | null = null;
+  #diluted = false;
   /** The second store's model is in charge, and the estimator rests. */
   #standingIn = false;
   // The step being gathered.
@@ -201,14 +208,17 @@ export class Observer {
   }
 
   /** Begins and ends the second store, as malt comes and goes. */
-  #noteMash({ seconds, malt = 'out', target, reading, elements, watts }: Observation): void {
+  #noteMash({ seconds, malt = 'out', pouring = false, target, reading, elements, watts }: Observation): void {
     const path = this.#path;
     const [before, now] = [this.#malt, malt !== 'out'];
     this.#malt = now;
     this.#watts[elements] = watts;
     if (before && !now && !isApart(path)) this.store = new SecondStore();
     if (now && !before) this.#water = this.known?.sameVolume ? { ...this.known } : null;
-    const anew = !before || (elements !== this.#elements && !isApart(path));
+    this.#beforePour = pouring && malt === 'in' ? (this.#beforePour ?? reading) : null;
+    const infused = this.#beforePour !== null && reading !== null && reading > this.#beforePour + INFUSION;
+    this.#diluted = now && (this.#diluted || infused);
+    const anew = !before || infused || (elements !== this.#elements && !isApart(path));
     if (!now) this.#waitedSeconds = null;
     else if (this.#waitedSeconds !== null) this.#waitedSeconds += seconds;
     else if (anew) this.#waitedSeconds = 0;
@@ -217,7 +227,7 @@ export class Observer {
     if (reading === null || target === null) return;
 
     if (isApart(path) && !this.store.model) this.store.beginApart(path, reading);
-    if (this.#waitedSeconds === null || malt !== 'in') return;
+    if (this.#waitedSeconds === null || malt !== 'in' || infused) return;
     if (isApart(path)) {
       this.store.circuit?.refill(reading);
       this.store.pace?.doubtVolume();
@@ -233,8 +243,9 @@ export class Observer {
   }
 
   #waterWith(elements: Elements): Water | null {
-    const water = this.#water;
-    if (!water || water.elements === elements) return water && { ...water, rateDoubt: 0 };
+    if (!this.#water) return null;
+    const water = { ...this.#water, rateDoubt: 0, diluted: this.#diluted };
+    if (water.elements === elements) return water;
     const [now, then] = [this.#watts[elements], this.#watts[water.elements]];
     if (now && then) return { ...water, rate: (water.rate * now) / then, rateDoubt: 0.05 };
     const rate = (water.rate * powerGuess(elements)) / powerGuess(water.elements);

@@ -1,7 +1,7 @@
 // The grain as a second store of heat. Chooses the model that stands in for the estimator's, when a vessel is known
 // or found not to be one body of liquid.
 import { CIRCUITS, Circuit } from './circuit.js';
-import type { Kettle } from './kettle.js';
+import type { Water } from './kettle.js';
 import { Ledger } from './ledger.js';
 import type { Mash } from './memory.js';
 import { Mixing } from './mixing.js';
@@ -13,11 +13,6 @@ export type Path = keyof typeof CIRCUITS;
 
 /** A tube or a tank is apart from the mash, with or without malt in that. */
 export const isApart = (path: Path | undefined): path is 'tube' | 'coil' => path === 'tube' || path === 'coil';
-
-/** The kettle before the malt went in, for the elements in use now. Its rate may be out by the share `rateDoubt`. */
-export interface Water extends Kettle {
-  rateDoubt: number;
-}
 
 /** The space under a malt pipe heats about this many times faster than all the water did. */
 const PIPE_GUESS = 3;
@@ -68,8 +63,8 @@ export class SecondStore {
     this.#water = water;
     if (path || expected === 'pipe') this.model = this.#circuit = this.#newPipe(reading);
     if (path || !water) return;
-    this.#ledger = new Ledger(water, water.rateDoubt, reading);
-    this.#mixing = new Mixing(water, water.rateDoubt, reading);
+    this.#ledger = new Ledger(water, reading);
+    this.#mixing = new Mixing(water, reading);
     if (expected === 'bag') this.model = this.#ledger;
   }
 
@@ -94,7 +89,7 @@ export class SecondStore {
     const { rate, rateDoubt } = this.#water as Water;
     const { circuit } = this;
     if (circuit) {
-      if (circuit.rate + 2 * circuit.rateDoubt < PIPE.notUnder * rate) this.model = null;
+      if (follows || circuit.rate + 2 * circuit.rateDoubt < PIPE.notUnder * rate) this.model = null;
     } else if (this.model) {
       if (follows) this.model = null;
     } else if (trails) {

@@ -57,6 +57,7 @@ t.test('a mash that is stirred from now on is no longer taken for a bag or a mal
   for (const mash of ['bag', 'pipe']) {
     const tun = new MashTun('bag', { ...BAG, stirSeconds: Infinity }).mashIn();
     tun.restart({ ...tun.heating.memory(), mash });
+    tun.run(400, 52);
     under(t, tun.step(62), 0.5, `overshoot of a supposed ${mash}`);
     t.equal(tun.heating.memory().mash, undefined);
   }
@@ -72,6 +73,21 @@ t.test('water poured into a mixed mash does not pass for a second store of heat'
     }
     under(t, tun.step(64), 0.3, `overshoot after water at ${temperature} °C`);
     t.same([tun.heating.memory().mash, tun.heating.soaking], [undefined, false]);
+  }
+});
+
+t.test('an infusion that doubles a mixed mash does not make it a bag', async (t) => {
+  const tun = new MashTun('urn').mashIn();
+  tun.situation = { pouring: true };
+  for (let poured = 0; poured < 90; poured++) {
+    absorb(tun.brewery.heated, capacityOf({ litres: 0.28 }), 72);
+    tun.tick(52);
+  }
+  tun.situation = {};
+  tun.run(900, 62);
+  for (const target of [68, 74]) {
+    under(t, tun.step(target), 0.6, 'overshoot');
+    t.equal(tun.heating.memory().mash, undefined);
   }
 });
 
