@@ -8,6 +8,12 @@ import { formatTemperature } from '../core/units/temperature.js';
 import type { Unit } from '../core/units/temperature.js';
 
 const BAR_WIDTH = 30;
+/** The probes that a brew can go by and that are not in the kettle. */
+const PROBE_LABELS = new Map([
+  ['mash', 'Mash'],
+  ['outlet', 'Outlet'],
+  ['sparge', 'Tank'],
+]);
 
 export interface Line {
   label: string;
@@ -58,7 +64,7 @@ export function describeState(state: State, unit: Unit, simulated: boolean): Lin
     session && { label: 'Brew', text: session.name + (step ? `, step ${step.index + 1} of ${step.count}` : '') },
     { label: 'Stage', text: `${state.summary} [${state.stage}]` },
     {
-      label: 'Kettle',
+      label: PROBE_LABELS.get(state.probe ?? '') ?? 'Kettle',
       text: `${degrees(state.temperature)}${target === null ? '' : `, target ${degrees(target)}`}, power ${state.power} %${simulated ? ' (simulated)' : ''}`,
     },
     { label: 'Probes', text: others.map(([name, value]) => `${name} ${degrees(value)}`).join(', ') },
