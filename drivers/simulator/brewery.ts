@@ -7,7 +7,16 @@ import type { RigDescription, VesselDescription } from '../../service/core/rig/d
 import { bedAt, bedState, bottomOf, feedBed, flowThrough, meanOf, middleOf } from './bed.js';
 import type { BedState } from './bed.js';
 import { TUN, modelOf } from './models.js';
-import { filledAt, heatVessel, probeAfter, vesselState } from './vessel.js';
+import type { Amounts, Pour } from './scene.js';
+import {
+  MALT_JOULES_PER_KG,
+  WATER_JOULES_PER_LITRE,
+  filledAt,
+  heatVessel,
+  joulesPerKelvin,
+  probeAfter,
+  vesselState,
+} from './vessel.js';
 import type { VesselModel, VesselState } from './vessel.js';
 
 /** The share of a kettle's liquid that is under and around its malt pipe, and what passes between them in W/K. */
@@ -17,6 +26,10 @@ const THROUGH_PIPE = 30;
 const COIL = { stirred: 0.8, still: 0.65 };
 /** A probe in a hose, which cools slowly once the wort stands. */
 const OUTLET_LAG_SECONDS = { flowing: 5, standing: 900 };
+
+/** What the elements suit. Less would heat like a dry kettle, and more like one with a dead element. */
+const LITRES = { least: 6, most: 60 };
+const MOST_GRAIN_KG = 20;
 
 const mashState = z.object({
   /** Null while the mash's vessel is one body of liquid. */
@@ -44,12 +57,13 @@ export const probeIn = ({ name, probe }: VesselDescription): string => ('name' i
 export class Brewery {
   readonly models: Record<Vessel, VesselModel>;
   readonly vessels: Record<Vessel, VesselState>;
+  readonly #tun = { ...TUN };
   #mash: z.output<typeof mashState>;
 
   /** It starts full of tap water, but for a boil kettle beside a tun. */
   constructor(
     readonly rig: RigDescription,
-    sizes: Partial<Record<Vessel, Partial<VesselModel>>>,
+    readonly sizes: Partial<Record<Vessel, Partial<VesselModel>>>,
   ) {
     const names = rig.vessels.map(({ name }) => name);
     const { tapWater } = TUN;
@@ -72,6 +86,34 @@ export class Brewery {
     const vessel = this.rig.vessels.find((each) => probeIn(each) === probe);
     if (vessel) return this.vessels[vessel.name].probe;
     return probe === this.rig.mash.grainProbe ? this.#mash.grainProbe : this.#mash.wortProbe;
+  }
+
+  /** Sets how much the tun and the kettle hold, and leaves their temperatures. The `sizes` that it was given win. */
+  measureOut({ mashLitres, boilLitres, grainKg }: Amounts, pours: readonly Pour[], inKettle: boolean): void {
+    const { boil, mash } = this.rig;
+    const given = this.sizes[boil];
+    const litres = (wanted = TUN.litres): number => Math.min(LITRES.most, Math.max(LITRES.least, wanted));
+    const added = pours.reduce((sum, pour) => sum + ('litres' in pour ? pour.litres : 0), 0);
+    const first = (mash.ownTun ? undefined : given?.litres) ?? litres(mashLitres);
+    const holder = this.#mashModel;
+    holder.litres = Math.min(first + added, Math.max(first, LITRES.most));
+    holder.grainKg = given?.grainKg ?? Math.min(grainKg ?? TUN.grainKg, MOST_GRAIN_KG);
+    if (inKettle) this.models[boil].litres = given?.litres ?? litres(boilLitres ?? holder.litres);
+  }
+
+  /** It is stirred in at once, and the whole mash evens out. */
+  pour(pour: Pour): void {
+    const model = this.#mashModel;
+    const { bed } = this.#mash;
+    const kettle = this.rig.mash.ownTun ? null : this.vessels[this.rig.mash.vessel];
+    const holder = bed ?? (kettle as VesselState);
+    const held = joulesPerKelvin(model) + model.grainKg * MALT_JOULES_PER_KG;
+    const share = 'litres' in pour ? 1 / (1 + held / (pour.litres * WATER_JOULES_PER_LITRE)) : 1;
+    const added = 'litres' in pour ? pour.temperature : Math.max(this.mash, pour.upTo);
+    const mixed = this.mash + (added - this.mash) * share;
+    bed?.layers.fill(mixed);
+    if (kettle) kettle.liquid = mixed;
+    if (holder.grain !== null) holder.grain = mixed;
   }
 
   setMalt(isIn: boolean): void {
@@ -125,6 +167,10 @@ export class Brewery {
     this.#mash = memory.mash ?? this.#mash;
   }
 
+  get #mashModel(): VesselModel {
+    return this.rig.mash.ownTun ? this.#tun : this.models[this.rig.mash.vessel];
+  }
+
   #liftPipe(kettle: VesselState): void {
     if (this.#mash.bed) kettle.liquid += (meanOf(this.#mash.bed) - kettle.liquid) * (1 - OUTSIDE_PIPE);
     this.#mash.bed = null;
@@ -142,7 +188,7 @@ export class Brewery {
     const reach = !hasCoil ? 1 : isDry ? 0 : COIL[forces.stirring ? 'stirred' : 'still'];
     const inlet = drawn + (source - drawn) * reach;
     const wattsFromBelow = ownTun || isDry ? 0 : THROUGH_PIPE * (source - drawn);
-    const model = ownTun ? TUN : partOf(this.models[vessel], 1 - OUTSIDE_PIPE);
+    const model = ownTun ? this.#tun : partOf(this.models[vessel], 1 - OUTSIDE_PIPE);
     feedBed(bed, model, { inlet, flow, wattsFromBelow }, seconds);
     if (wortProbe !== null) {
       const hose = { ...TUN, probeLag: OUTLET_LAG_SECONDS[flow > 0 ? 'flowing' : 'standing'] };

@@ -9,6 +9,7 @@ import type { RawReadings, RigStatus } from '../../service/core/safety/inputs.js
 import type { Rig } from '../rig.js';
 import { Brewery, breweryMemory, probeIn } from './brewery.js';
 import { fittingsOf } from './models.js';
+import type { Scene } from './scene.js';
 import type { VesselModel, VesselState } from './vessel.js';
 
 const PROBE_FAULTS = ['probe-silent', 'probe-glitch', 'probe-frozen', 'probe-out', 'overheat'] as const;
@@ -29,23 +30,13 @@ export type Fault = (typeof FAULTS)[number];
 const POWER_ON_READING = 85;
 const OVERHEATED_READING = 118;
 
-const usedSchema = z.looseObject({ used: z.boolean() });
+const brewerMemory = z.looseObject({ used: z.boolean(), poured: z.number().default(0) });
 
 /** Each vessel's model can be changed under its name. */
 export type SimulatorOptions = Partial<Record<Vessel, Partial<VesselModel>>> & {
   description?: RigDescription;
   fittings?: Fittings;
 };
-
-/** What a brewer would see to do. */
-export interface Scene {
-  brewId: string | null;
-  maltIn: boolean;
-  /** The work has moved to the boil kettle, so one that stood empty is filled. */
-  inKettle: boolean;
-  boiling: boolean;
-  chilling: boolean;
-}
 
 /** A simulated brewery behind a rig's probes and outputs, with its faults, and a brewer who does as told. */
 export class Simulator implements Rig {
@@ -64,6 +55,8 @@ export class Simulator implements Rig {
   #chilling = false;
   /** The kettle holds an earlier brew's wort. */
   #used = false;
+  /** How many of this brew's pours are in. */
+  #poured = 0;
   #brewId: string | null = null;
   #noise = 1;
 
@@ -129,11 +122,14 @@ export class Simulator implements Rig {
     );
   }
 
-  attend({ brewId, maltIn, inKettle, boiling, chilling }: Scene): void {
+  attend({ brewId, amounts, maltIn, pours, inKettle, boiling, chilling }: Scene): void {
     if (brewId !== null && brewId !== this.#brewId && this.#used)
       [this.brewery, this.#used] = [new Brewery(this.description, this.#sizes), false];
     this.#brewId = brewId;
+    this.brewery.measureOut(amounts, pours.slice(0, this.#poured), inKettle);
     this.brewery.setMalt(maltIn);
+    for (const pour of pours.slice(this.#poured)) this.brewery.pour(pour);
+    this.#poured = pours.length;
     const runsOff = inKettle && this.brewery.isEmpty(this.description.boil);
     if (runsOff) this.brewery.runOff();
     this.#used ||= maltIn || boiling || runsOff;
@@ -163,15 +159,15 @@ export class Simulator implements Rig {
 
   /** No simulated time passes while the process is down, so the temperatures are stored with a brew. */
   memory(): unknown {
-    return { ...this.brewery.memory(), used: this.#used };
+    return { ...this.brewery.memory(), used: this.#used, poured: this.#poured };
   }
 
   recall(memory: unknown, brewId: string): void {
     this.#brewId = brewId;
-    const { used = false, ...rest } = usedSchema.safeParse(memory).data ?? {};
+    const { used = false, poured = 0, ...rest } = brewerMemory.safeParse(memory).data ?? {};
     const { data } = breweryMemory.safeParse(rest);
     if (data) this.brewery.recall(data);
-    this.#used = used;
+    [this.#used, this.#poured] = [used, poured];
   }
 
   #watts({ name, heaters }: VesselDescription): number {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 
 export const WATER_JOULES_PER_LITRE = 4186;
 const STEEL_JOULES_PER_KG = 500;
-const MALT_JOULES_PER_KG = 1750;
+export const MALT_JOULES_PER_KG = 1750;
 const MALT_WARMS_IN_SECONDS = 40;
 const PROBE_IN_AIR_SECONDS = 90;
 /** What is left to heat when there is no liquid. */

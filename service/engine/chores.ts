@@ -1,7 +1,5 @@
 // What follows from a turn of the loop, for the parts that need the time of day or the stored settings.
-import type { Scene } from '../../drivers/simulator/simulator.js';
 import type { Clock } from './service.js';
-import { demandOf } from '../core/rig/plan.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Controller } from '../core/controller.js';
 import type { StoredSession } from './formats.js';
@@ -42,18 +40,4 @@ export function finishTuning(
   controller.buzzer.start('timer');
   controller.emit({ type: 'stage', stage: 'manual', text: 'Manual mode.' });
   return true;
-}
-
-/** What the simulated brewer sees to do. */
-export function sceneOf({ brew, plan, rig }: Controller): Scene {
-  const heatsKettle = demandOf(plan, rig.boil).kind !== 'off';
-  if (!brew) return { brewId: null, maltIn: false, inKettle: heatsKettle, boiling: false, chilling: false };
-  const { step, phase } = brew.runner;
-  return {
-    brewId: brew.progress.id,
-    maltIn: step.kind.holds === 'malt',
-    inKettle: step.focus.vessel === rig.boil,
-    boiling: step.heat === 'boil' && phase === 'timing',
-    chilling: plan.chiller,
-  };
 }

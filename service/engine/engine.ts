@@ -21,7 +21,7 @@ import type { Settings } from '../core/settings/schema.js';
 import type { Store, StoredFile } from '../store/store.js';
 import { Announcer } from './announcer.js';
 import { approveSettings } from './approval.js';
-import { finishTuning, outageIsShort, sceneOf } from './chores.js';
+import { finishTuning, outageIsShort } from './chores.js';
 import { WallClock } from './clock.js';
 import { Controller } from '../core/controller.js';
 import { warningsOf } from '../core/warnings.js';
@@ -29,6 +29,7 @@ import { DelayKeeper } from './delay.js';
 import { SCHEDULE_FORMAT, SESSION_FORMAT } from './formats.js';
 import type { LoadedSchedule, StoredSession } from './formats.js';
 import { Loop } from './loop.js';
+import { sceneOf } from './scene.js';
 import { SessionKeeper } from './session-keeper.js';
 import { SettingsKeeper, openSettingsFile } from './settings-keeper.js';
 import { brewPlanOf, phaseOf, stateOf } from './state.js';
@@ -104,12 +105,13 @@ export class Engine implements Service {
     this.clock = new WallClock(() => controller.nowMs, simulatedWallMs ?? Date.now(), simulator !== null);
     if (stored?.brew) {
       const brew = (controller.activity = new Brew(stored.brew, controller));
+      const isSameRig = stored.brew.rig === description.name;
       if (brew.runner.interrupted) brew.runner.announcePrompt();
-      else if (this.#mayResumeUnasked()) this.#cutOff = stored;
+      else if (isSameRig && this.#mayResumeUnasked()) this.#cutOff = stored;
       // Writing it again, as it is, finds a disk that would not take a later stop.
       if (this.#cutOff) sessionFile.save(stored, { routine: true });
       brew.interrupt();
-      simulator?.recall(stored.simulator, stored.brew.id);
+      if (isSameRig) simulator?.recall(stored.simulator, stored.brew.id);
     }
     this.#session = new SessionKeeper(sessionFile, controller, this.clock, simulator);
     if (stored?.brew && store.foundStale) this.#session.save();

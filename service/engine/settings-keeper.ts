@@ -61,6 +61,19 @@ function misfits(
   return found;
 }
 
+/** Why a heater must not go by the probe that a setting names: on this rig, that probe has another place. */
+function misplaced(path: string, probe: unknown, { name, vessels, mash, sparge }: RigDescription): string | null {
+  const fixed = vessels.flatMap((vessel) => ('name' in vessel.probe ? [vessel.probe.name] : []));
+  const onPath = [...fixed, mash.wortProbe, mash.grainProbe].some((each) => each !== null && each === probe);
+  const hasTank = sparge === mash.vessel;
+  const isWrong =
+    path === 'sparge.probe'
+      ? onPath || (hasTank && probe !== sparge)
+      : /^probes\.roles\.\w+\.primary$/.test(path) && (onPath || (hasTank && probe === sparge));
+  if (!isWrong) return null;
+  return `${path} cannot be ${quote(probe)} on the rig ${name}: that probe is not beside the heater. Choose the one that is.`;
+}
+
 /** To be opened before any other file is written, while those still show where the folder is from. */
 export function openSettingsFile(store: Store): StoredFile<Overrides> {
   const file = store.file('settings', SETTINGS_FORMAT) as StoredFile<Overrides>;
@@ -81,24 +94,27 @@ export class SettingsKeeper {
     this.current = this.resolve();
   }
 
-  /** Stored values for probes that are absent, or of a later version, are kept but not used. */
+  /** Stored values for probes that are absent or elsewhere, or of a later version, are kept but not used. */
   resolve(overrides = this.#overrides): Settings {
     const probes = this.rig.probeNames();
     const valid = listSettings(probes).flatMap(({ path, field }) => {
       const { success, data } = field.schema.safeParse(overrides[path]);
-      return success ? [[path, data] as const] : [];
+      return success && !misplaced(path, data, this.description) ? [[path, data] as const] : [];
     });
     return resolveSettings(Object.fromEntries(valid), probes);
   }
 
   /** Settings that stopped fitting when the wiring changed. */
   problems(): string[] {
-    return [...misfits(this.current, this.rig, this.description).values()];
+    return [...this.#misplacedIn(this.#overrides), ...misfits(this.current, this.rig, this.description).values()];
   }
 
   /** `approve` may throw, and then nothing changes. */
   change(patch: Record<string, unknown>, approve: (next: Settings) => void): void {
-    const overrides = { ...this.#overrides, ...readPatch(patch, this.rig.probeNames()) };
+    const changes = readPatch(patch, this.rig.probeNames());
+    const [wrong] = this.#misplacedIn(changes);
+    if (wrong) throw new Refusal('invalid', wrong);
+    const overrides = { ...this.#overrides, ...changes };
     const next = this.resolve(overrides);
     const known = this.problems();
     const fresh = [...misfits(next, this.rig, this.description).values()].find((problem) => !known.includes(problem));
@@ -106,5 +122,9 @@ export class SettingsKeeper {
     approve(next);
     if (JSON.stringify(overrides) !== JSON.stringify(this.#overrides)) this.file.save(overrides);
     [this.#overrides, this.current] = [overrides, next];
+  }
+
+  #misplacedIn(overrides: Overrides): string[] {
+    return Object.entries(overrides).flatMap(([path, value]) => misplaced(path, value, this.description) ?? []);
   }
 }

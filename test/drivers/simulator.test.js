@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import t from 'tap';
+import { NO_BREW } from '../../dist/drivers/simulator/scene.js';
 import { Simulator } from '../../dist/drivers/simulator/simulator.js';
 import { RIGS } from '../../dist/service/api/types.js';
 import { describeRig } from '../../dist/service/core/rig/rigs.js';
 import { PALE_ALE, brewingAt, startKettle } from '../helpers/kettle.js';
 
-const SCENE = { brewId: 'a', maltIn: false, inKettle: false, boiling: false, chilling: false };
+const SCENE = { ...NO_BREW, brewId: 'a' };
 const near = (t, found, wanted, within, what) => t.ok(Math.abs(found - wanted) <= within, `${what}: ${found}`);
 
 /** A rig with nobody at the controls. `run` holds some outputs on, and returns the readings. */
@@ -88,7 +89,7 @@ t.test('a boil kettle beside a tun is dry until it is given the wort, and again 
 });
 
 t.test('it is filled for a brew with no mash, and for manual mode', async (t) => {
-  const schedule = { name: 'Extract', rests: [], mashOut: null, boil: { minutes: 5 } };
+  const schedule = { name: 'Extract', water: { preBoilLitres: 8 }, rests: [], mashOut: null, boil: { minutes: 5 } };
   const extract = await brewingAt('boil', { rig: 'herms', schedule });
   const manual = await startKettle({ rig: 'rims' });
   await manual.ok('manual/start', { target: 100, heat: true });
@@ -116,18 +117,54 @@ t.test('sim/step and sim/fault take the parts that the rig has', async (t) => {
     t.match(await plain.send(name, payload), { code: 'invalid', error });
 });
 
-for (const rig of RIGS.filter((name) => name !== 'kettle')) {
-  t.test(`the ${rig} brews from start to end with no setting, through a power cut in the mash`, async (t) => {
-    const short = { ...PALE_ALE, rests: [{ temperature: 66, minutes: 10 }], boil: { minutes: 5 }, hopStands: [] };
-    const before = await brewingAt('mash-out', { rig, schedule: short });
-    before.step(300);
+const STEPPED = {
+  name: 'Stepped',
+  strike: 57,
+  water: { mashLitres: 10, preBoilLitres: 12 },
+  grain: [{ name: 'Pale malt', grams: 5000 }],
+  rests: [
+    { temperature: 50, minutes: 5 },
+    { temperature: 64, minutes: 5, infusion: { litres: 6, temperature: 95 } },
+    { temperature: 72, minutes: 5, decoction: {} },
+  ],
+  mashOut: null,
+  sour: { temperature: 35, minutes: 10 },
+  boil: { minutes: 5 },
+};
+
+for (const rig of RIGS) {
+  t.test(`the ${rig} brews to the end with no setting, through an infusion, a decoction and a sour`, async (t) => {
+    const before = await startKettle({ rig, schedule: STEPPED });
+    await before.ok('brew/start');
+    await before.brewUntil(({ prompt }) => prompt === 'infuse');
+    const { brewery } = before.simulator;
+    const rest = brewery.mash;
+    await before.ok('brew/confirm', 'ok');
+    const held = 10 * 4186 + (brewery.rig.mash.ownTun ? 3 : 5) * 500 + 5 * 1750;
+    near(t, brewery.mash, (rest * held + 95 * 6 * 4186) / (held + 6 * 4186), 0.01, 'after the infusion');
+    await before.brewUntil(({ prompt }) => prompt === 'decoct');
+
     await before.ok('stop');
     const after = await before.powerCut();
     t.same(after.simulator.memory(), before.simulator.memory());
-    await after.brewUntil('done', { hours: 4 });
-    t.same(
-      [...before.events, ...after.events].filter(({ type }) => type === 'alarm'),
-      [],
+    await after.brewUntil(({ prompt }) => prompt === 'decoct');
+    near(t, after.simulator.brewery.mash, brewery.mash, 0.01, 'nothing is poured twice after a power cut');
+    await after.ok('brew/confirm', 'ok');
+    near(t, after.simulator.brewery.mash, 72, 0.01, 'after the decoction');
+    await after.brewUntil('sour');
+    await after.brewUntil(({ prompt }) => prompt === 'pitch', { hours: 0.25 });
+    t.equal(after.simulator.brewery.models.kettle.litres, 12);
+    await after.brewUntil('done', { hours: 3 });
+    const complaints = [...before.events, ...after.events].filter(
+      ({ type, id }) => type === 'alarm' || id === 'volume',
     );
+    t.same(complaints, []);
   });
 }
+
+t.test('a brew that starts at the boil finds the boil kettle filled', async (t) => {
+  const kettle = await startKettle({ rig: 'rims', schedule: { ...PALE_ALE, water: { preBoilLitres: 8 } } });
+  await kettle.ok('brew/start', { from: 'to-boil' });
+  await kettle.brewUntil('boil', { hours: 2 });
+  t.same(kettle.state.alarms, []);
+});

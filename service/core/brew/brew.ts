@@ -10,6 +10,7 @@ import { LOWEST_BOIL } from './arrival.js';
 import { addTime, editSchedule } from './edits.js';
 import { findStep, jump, stepBefore } from './jumps.js';
 import type { Progress } from './progress.js';
+import { otherRigText } from './prompts.js';
 import { Runner } from './runner.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
 import { answerSparge, switchSparge } from './sparge.js';
@@ -272,6 +273,8 @@ export class Brew implements Activity {
   #answerResume(answer: string): void {
     this.discarded = answer === 'discard';
     if (this.discarded) return;
+    const { rig } = this.progress;
+    if (rig !== this.world.rig.name) throw new Refusal('wrong-state', otherRigText(rig, this.world.rig));
     this.runner.ledger.move({ to: 'carry-on' });
     this.runner.announcePrompt();
   }

@@ -1,11 +1,14 @@
 // All that a brew in progress is. Storing this, and loading it again, is resuming.
 import { z } from 'zod';
+import { RIGS } from '../../api/types.js';
 import { scheduleSchema } from './schedule.js';
 import { moved, standingSchema } from './standing.js';
 import type { Move } from './standing.js';
 
 export const progressSchema = z.object({
   id: z.string(),
+  /** The rig that it was begun on. */
+  rig: z.enum(RIGS).default('kettle'),
   schedule: scheduleSchema,
   delayMs: z.number(),
   /** The time of day at which the strike water should be ready, if the delay follows one. */
@@ -87,7 +90,7 @@ export const BREW_START = {
   step: 'water',
   standing: { is: 'going', phase: 'asking' },
   ...STEP_START,
-} as const satisfies Omit<Progress, 'id' | 'schedule'>;
+} as const satisfies Omit<Progress, 'id' | 'rig' | 'schedule'>;
 
 /** The one place where a brew's progress changes. It says when anything did. */
 export class Ledger {

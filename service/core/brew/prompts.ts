@@ -1,6 +1,6 @@
 // What each prompt says, with the recipe's quantities where it gives them.
 import { PROMPT_CHOICES } from '../../api/types.js';
-import type { Prompt, PromptId, Schedule } from '../../api/types.js';
+import type { Prompt, PromptId, RigName, Schedule } from '../../api/types.js';
 import type { RigDescription } from '../rig/description.js';
 import type { Settings } from '../settings/schema.js';
 import { formatVolume, formatWeight, measuresOf } from '../units/measures.js';
@@ -10,6 +10,7 @@ import type { Step } from './steps.js';
 export interface Occasion {
   schedule: Schedule;
   rig: RigDescription;
+  begunOn: RigName;
   display: Settings['display'];
   step: Step;
   target: number | null;
@@ -68,9 +69,14 @@ function decoct(occasion: Occasion): string {
   return `Draw ${part} of thick mash, keeping the element covered. Boil it, stir it back in to reach ${degrees(occasion, target)}, then confirm. Or leave the rise to the element.`;
 }
 
+export const otherRigText = (begunOn: RigName, { name }: RigDescription): string =>
+  `This brew was begun on the rig ${begunOn}, and on ${name} it could heat an empty vessel. Discard it, or set the rig back to ${begunOn} and restart kettled.`;
+
 const TEXTS: Record<PromptId, (occasion: Occasion) => string> = {
-  resume: () =>
-    'The brew was interrupted, and everything is off. Check the kettle, then resume the brew or discard it.',
+  resume: ({ begunOn, rig }) =>
+    begunOn === rig.name
+      ? 'The brew was interrupted, and everything is off. Check the kettle, then resume the brew or discard it.'
+      : otherRigText(begunOn, rig),
   water,
   'sparge-water': (occasion) => {
     const litres = occasion.step.kind.part === 'preMash' ? occasion.schedule.water?.spargeLitres : undefined;

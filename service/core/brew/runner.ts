@@ -181,6 +181,7 @@ export class Runner implements Course {
     return promptFor(id, {
       schedule: progress.schedule,
       rig: world.rig,
+      begunOn: progress.rig,
       display: world.settings.display,
       step,
       target,

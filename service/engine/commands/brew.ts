@@ -39,7 +39,8 @@ function startBrew(engine: Engine, { delayMinutes = 0, readyAt, from }: z.output
     readyAt === undefined ? null : readReadyTime(readyAt, clock.wallMs(), minutesToMs(LONGEST_DELAY_MINUTES));
   const draft = (delayMs: number): { brew: Brew; route: string | null } => {
     const keepWarm = readyAtMs !== null || delayMs > 0;
-    const brew = new Brew({ ...BREW_START, id: randomUUID(), schedule, delayMs, readyAtMs, keepWarm }, controller);
+    const begun = { id: randomUUID(), rig: controller.rig.name, schedule, delayMs, readyAtMs, keepWarm };
+    const brew = new Brew({ ...BREW_START, ...begun }, controller);
     return { brew, route: from === undefined ? null : routeFrom(brew.runner, findStep(brew.runner, from)) };
   };
   const delayMs =
