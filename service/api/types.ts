@@ -210,11 +210,16 @@ export interface BrewPlan {
   steps: PlanStep[];
 }
 
+/** Why a brew is not simply heating or timing, as its summary says in words. */
+export type HoldUp =
+  'alarm' | 'unconfirmed' | 'too-hot' | 'reheating' | 'grain' | 'settling' | 'under-boil' | 'pump-rest';
+
 export interface State {
   mode: Mode;
   stage: Stage;
   /** One line for people, in the display unit: "Rest 1 of 2: holding 66 °C". */
   summary: string;
+  holdUp: HoldUp | null;
   /** The running brew, manual run or autotune. Its id survives a restart. Null when idle. */
   session: { id: string; name: string } | null;
   /** Where the brew is in its list of steps. `number` and `of` count the steps of this stage: rest 1 of 3. */

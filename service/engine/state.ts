@@ -6,6 +6,7 @@ import type { Pace } from '../core/brew/estimate.js';
 import { outlineOf } from '../core/brew/outline.js';
 import { BREW_START } from '../core/brew/progress.js';
 import { compileSteps } from '../core/brew/steps.js';
+import { holdUpOf } from '../core/brew/summary.js';
 import { mostPowerIn } from '../core/brew/wants.js';
 import { Manual } from '../core/brew/manual.js';
 import { byName } from '../core/control/switching.js';
@@ -92,6 +93,7 @@ export function stateOf(controller: Controller, wallMs: number, warnings: Warnin
     mode,
     stage,
     summary: (activity?.summary() ?? 'Idle') + (controller.pumpResting ? ` (${settings.pump.kind} resting)` : ''),
+    holdUp: (brew?.session ? holdUpOf(brew.runner) : null) ?? (controller.pumpResting ? 'pump-rest' : null),
     session,
     step: brew && {
       key: brew.runner.step.key,

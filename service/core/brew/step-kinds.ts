@@ -1,10 +1,14 @@
 // Each kind of step, and how it behaves. Nothing else tests for a stage by its name.
-import type { PromptId, Stage } from '../../api/types.js';
+import type { PlanStep, PromptId, Stage, State } from '../../api/types.js';
 import type { ProbeRole } from '../settings/schema.js';
 
 export interface StepKind {
   stage: Stage;
   name: string;
+  /** Its title on a small display, where that is not its name. */
+  short?: string;
+  /** It is "1 of 1" even when it is the only one. */
+  numbered?: true;
   /** The part of the brew, which chooses its probe and elements. */
   part: Exclude<ProbeRole, 'manual'>;
   /** Opens as the step begins. An answer ends the step, unless it is one of `startsOn`. */
@@ -67,14 +71,22 @@ const KINDS = {
   'sparge-water': {
     stage: 'prepare',
     name: 'Sparge water',
+    short: 'Preparing',
     part: 'preMash',
     prompt: 'sparge-water',
     mustAnswer: true,
     continues: true,
   },
-  prime: { stage: 'prime', name: 'Priming the pump', part: 'preMash', timer: 'quiet', pumping: 'bursts' },
+  prime: {
+    stage: 'prime',
+    name: 'Priming the pump',
+    short: 'Priming',
+    part: 'preMash',
+    timer: 'quiet',
+    pumping: 'bursts',
+  },
   delay: { stage: 'delay', name: 'Delayed start', part: 'preMash', followsClock: true },
-  strike: { stage: 'strike', name: 'Strike water', part: 'preMash', until: 'reached' },
+  strike: { stage: 'strike', name: 'Strike water', short: 'Strike', part: 'preMash', until: 'reached' },
   'dough-in': {
     stage: 'dough-in',
     name: 'Dough-in',
@@ -84,10 +96,11 @@ const KINDS = {
     keepsWarm: true,
     pours: true,
   },
-  rest: { stage: 'rest', name: 'Rest', ...REST },
+  rest: { stage: 'rest', name: 'Rest', short: 'Mash', numbered: true, ...REST },
   iodine: {
     stage: 'iodine',
     name: 'Iodine test',
+    short: 'Iodine',
     part: 'mash',
     prompt: 'iodine',
     timer: 'limits-prompt',
@@ -96,6 +109,8 @@ const KINDS = {
   'iodine-extension': {
     stage: 'rest',
     name: 'Extended rest',
+    short: 'Mash',
+    numbered: true,
     ...REST,
     until: undefined,
     extend: 'open',
@@ -105,6 +120,7 @@ const KINDS = {
   'sparge-heat': {
     stage: 'malt-out',
     name: 'Heating the sparge water',
+    short: 'Sparge heat',
     part: 'mash',
     until: 'reached',
     heatsSparge: true,
@@ -133,7 +149,7 @@ const KINDS = {
     sealed: true,
     continues: true,
   },
-  'to-boil': { stage: 'to-boil', name: 'To the boil', part: 'boil', until: 'boiling' },
+  'to-boil': { stage: 'to-boil', name: 'To the boil', short: 'To boil', part: 'boil', until: 'boiling' },
   boil: { stage: 'boil', name: 'Boil', part: 'boil', heatsInPause: true, extend: 'allowed' },
   chill: { stage: 'chill', name: 'Chill', ...COOLING, prompt: 'chill', endsUnasked: true },
   'hop-stand': { stage: 'hop-stand', name: 'Hop stand', part: 'cool', timer: 'ignores-alarms', extend: 'allowed' },
@@ -153,6 +169,16 @@ const KINDS = {
 
 export type StepKindName = keyof typeof KINDS;
 export const STEP_KINDS: Record<StepKindName, StepKind> = KINDS;
+
+/** Null outside a brew. */
+export const kindNow = ({ step }: Pick<State, 'step'>): StepKind | null =>
+  (step && STEP_KINDS[step.kind as StepKindName]) ?? null;
+
+/** A step's key is its kind, unless it is one of several of its stage's first kind. */
+export const kindInPlan = ({ key, stage }: Pick<PlanStep, 'key' | 'stage'>): StepKind | undefined =>
+  Object.hasOwn(STEP_KINDS, key)
+    ? STEP_KINDS[key as StepKindName]
+    : Object.values(STEP_KINDS).find((kind) => kind.stage === stage);
 
 const OTHER_STAGES = { idle: 'Idle', manual: 'Manual mode', autotune: 'Autotune' };
 

@@ -1,21 +1,39 @@
 // A brew's state in one line for people.
+import type { HoldUp } from '../../api/types.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Runner } from './runner.js';
 import { heldBackText, tooHotText } from './texts.js';
 import { planOf } from './wants.js';
 
+type StepHoldUp = Exclude<HoldUp, 'pump-rest'>;
+
+export function holdUpOf(runner: Runner): StepHoldUp | null {
+  const { step, phase, approach, progress, world } = runner;
+  if (runner.halted || phase === 'asking' || runner.target === null || runner.cooling) return null;
+  if (!world.heatAllowed) return 'alarm';
+  if (progress.mayBeDrained) return 'unconfirmed';
+  if (approach.tooHot) return 'too-hot';
+  if (phase === 'reheating') return 'reheating';
+  if (approach.soaking) return 'grain';
+  if (approach.settling) return 'settling';
+  return step.heat === 'boil' && !runner.boils ? 'under-boil' : null;
+}
+
+const HOLD_UP_WORDS: Record<StepHoldUp, (shown: string, runner: Runner) => string> = {
+  alarm: (_, runner) => heldBackText(planOf(runner), runner.world),
+  unconfirmed: () => 'the kettle may have been drained, so no heat until you press a key or mark the hops as added',
+  'too-hot': (_, { target, unit }) => tooHotText(Number(target), unit).replace('Too', 'too'),
+  reheating: (shown) => `reheating to ${shown}`,
+  grain: () => 'waiting for the grain to catch up',
+  settling: () => 'letting the malt settle',
+  'under-boil': (shown) => `holding ${shown}; raise the target to boil`,
+};
+
 function atTarget(runner: Runner, target: number): string {
-  const { step, unit, phase, approach, progress, world } = runner;
-  const shown = formatTemperature(target, unit);
+  const { step, unit, phase, progress } = runner;
+  const [shown, holdUp] = [formatTemperature(target, unit), holdUpOf(runner)];
   if (runner.cooling) return `down to ${shown}`;
-  if (!world.heatAllowed) return heldBackText(planOf(runner), world);
-  if (progress.mayBeDrained)
-    return 'the kettle may have been drained, so no heat until you press a key or mark the hops as added';
-  if (approach.tooHot) return tooHotText(target, unit).replace('Too', 'too');
-  if (phase === 'reheating') return `reheating to ${shown}`;
-  if (approach.soaking) return 'waiting for the grain to catch up';
-  if (approach.settling) return 'letting the malt settle';
-  if (step.heat === 'boil' && !runner.boils) return `holding ${shown}; raise the target to boil`;
+  if (holdUp) return HOLD_UP_WORDS[holdUp](shown, runner);
   if (phase === 'waiting') return `heating to ${shown}`;
   if (progress.elapsedMs >= (step.timerMs ?? Infinity)) return 'extended; skip to go on';
   if (!runner.boils) return `holding ${shown}`;
