@@ -1,23 +1,29 @@
-// Seeded normal brews on random simulated rigs, none of which may raise an alarm.
-// Usage: node bench/false-alarms.js [brews = 1000] [first seed = 1]
+// Seeded days with nothing wrong, on simulated rigs of every kind. None may raise an alarm.
+// Usage: npm run bench -- false-alarms [days of each kind = 100] [first seed = 5001] [kind...]
+import { KINDS } from './control/breweries.js';
 import { normalBrew } from '../../test/core/safety/brewery.js';
+import { busyDay } from '../../test/core/safety/busy-brewer.js';
 
-const [brews = 1000, firstSeed = 1] = process.argv.slice(2).map(Number);
-const totals = { hours: 0, model: 0, pid: 0, alarmed: 0, unfinished: 0 };
+const WELL_MIXED = 'well mixed';
+const [days = 100, firstSeed = 5001] = process.argv.slice(2, 4).map(Number);
+const kinds = process.argv.length > 4 ? process.argv.slice(4) : [...KINDS, WELL_MIXED];
 
-for (let seed = firstSeed; seed < firstSeed + brews; seed += 1) {
-  const { stage, alarms, at, hours, method, rig } = await normalBrew(seed);
-  totals.hours += hours;
-  totals[method] += 1;
-  if (alarms.length === 0 && stage === 'done') continue;
-  totals[alarms.length > 0 ? 'alarmed' : 'unfinished'] += 1;
-  const what = alarms.map(({ id, vessel }) => `${id} (${vessel}) at ${at} s`).join(', ') || 'unfinished';
-  const figures = Object.entries(rig).map(([name, value]) => `${name} ${Number(value.toFixed(2))}`);
-  console.log(`seed ${seed}: ${what} in ${stage}, under ${method}; ${figures.join(', ')}`);
+console.log('| Kind | Days | Hours | False alarms | Unfinished | Heat held back, s a day: median, most |');
+console.log('|---|---|---|---|---|---|');
+for (const kind of kinds) {
+  const totals = { hours: 0, alarmed: 0, unfinished: 0 };
+  const held = [];
+  for (let seed = firstSeed; seed < firstSeed + days; seed += 1) {
+    const day = await (kind === WELL_MIXED ? normalBrew(seed) : busyDay(kind, seed));
+    const { alarms, finished, hours, heldSeconds, ...rest } = day;
+    totals.hours += hours;
+    held.push(heldSeconds);
+    if (alarms.length === 0 && finished) continue;
+    totals[alarms.length > 0 ? 'alarmed' : 'unfinished'] += 1;
+    console.error(`${kind}, seed ${seed}: ${alarms[0]?.text.slice(0, 80) ?? 'unfinished'}`, JSON.stringify(rest));
+    process.exitCode = 1;
+  }
+  held.sort((first, second) => first - second);
+  const cells = [kind, days, Math.round(totals.hours), totals.alarmed, totals.unfinished];
+  console.log(`| ${cells.join(' | ')} | ${held[days >> 1]}, ${held.at(-1)} |`);
 }
-
-console.log(
-  `${brews} simulated brews (${totals.model} model, ${totals.pid} PID; ${Math.round(totals.hours)} hours): ` +
-    `${totals.alarmed} with a false alarm, ${totals.unfinished} unfinished`,
-);
-process.exitCode = totals.alarmed + totals.unfinished > 0 ? 1 : 0;

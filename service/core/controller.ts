@@ -284,7 +284,7 @@ export class Controller implements Surroundings {
       settings,
       probe,
       reading: this.readings[probe] ?? null,
-      allowed: this.safety.allows.heat[vessel.name] === true && (flowing || !this.#needsPump(vessel, plan, pump)),
+      allowed: this.safety.mayHeat(vessel) && (flowing || !this.#needsPump(vessel, plan, pump)),
       elements: this.usableElements(vessel, plan.elements),
       watts: heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? NaN), 0) || null,
       minSwitchSeconds: minSwitchMs(heaters, this.fittings) / 1000,
@@ -329,6 +329,10 @@ export class Controller implements Surroundings {
       running: AIDS.filter((aid) => this.#wants(aid, plan)),
       boiling: lead.kind === 'power' && lead.boiling,
       mayBeEmpty: plan.mayBeEmpty,
+      pouring: plan.pouring && plan.malt !== 'going-in',
+      maltIn: plan.malt === 'in',
+      pumping: this.board.levels.pump || !this.fitted.pump,
+      path: { ...pathProbes(this.rig, this.settings), inUse: plan.focus.viaPath },
       vessels,
     });
     for (const alarm of raised) this.emit({ type: 'alarm', ...alarm });
@@ -338,7 +342,7 @@ export class Controller implements Surroundings {
     this.heatAllowed = allowed;
   }
 
-  #viewOf({ vessel, unheeded }: Heating, plan: Plan): VesselView {
+  #viewOf({ vessel, unheeded, aim }: Heating, plan: Plan): VesselView {
     const { kind, target } = demandOf(plan, vessel.name);
     const controlled = vessel.rank === 'main' || target !== null;
     const probe = probeOf(vessel, plan.focus.role, this.settings);
@@ -352,6 +356,8 @@ export class Controller implements Surroundings {
       heaters: this.heatersInUse(vessel, plan),
       controlled,
       target,
+      aim,
+      mostPower: vessel.name === plan.focus.vessel ? plan.mostPower : 1,
       boil: !mayBoil ? 'unwanted' : kind === 'ramp' ? 'awaited' : 'allowed',
       onMs: this.board.heatedMs(vessel.name),
       unheeded,

@@ -28,9 +28,9 @@ export function hasFaded(trend: Trend, hard: number): boolean {
 }
 
 /** At a rest, the kettle cools as fast as ever while the controller turns the power up. */
-export function sinks(trend: Trend): boolean {
+export function sinks(trend: Trend, mostPower: number): boolean {
   const holding = trend.duty(480, 360);
-  if (trend.duty(60) < holding + 0.25 || trend.duty(180, 90) < holding + 0.1) return false;
+  if (trend.duty(60) < holding + 0.25 * mostPower || trend.duty(180, 90) < holding + 0.1 * mostPower) return false;
   const [early, late] = [-trend.rise(200, 100), -trend.rise(100)];
   return early >= 0.15 && late >= 0.95 * early && late <= 2 * early && trend.climb(240) < 0.05 && !isDipEasing(trend);
 }

@@ -1,11 +1,20 @@
+import { clamp } from '../control/pid.js';
+import { COOLEST_MASH, HOTTEST_POUR, mayPour, type Check, type Moment, type Verdict } from './check.js';
 import type { Trend } from './trend.js';
 
 /** °C a minute that no filled kettle reaches. */
 export const DRY_RATE = 10;
 const PER_SECOND = DRY_RATE / 60;
+/** A limit on the power lowers that rate in step, down to this share. Below it, noise would pass for a rise. */
+const LEAST_SHARE = 0.2;
 const SPAN_SECONDS = 8;
 const LONGEST_HOLD_SECONDS = 64;
 const HEAT_WITHIN_SECONDS = 180;
+/** The most that a pour adds unasked: a share of the way to the boil, within so many °C. */
+const LARGEST_POUR = { share: 0.45, least: 15, most: 22 };
+/** A decoction may go back in two lots. A third run this soon after the last is the element's. */
+const MOST_RUNS = 3;
+const RUNS_WITHIN_SECONDS = 300;
 
 /** When the value read `ago` seconds ago first appeared. Timing from there makes a staircase as steep as its ramp. */
 function appeared(trend: Trend, ago: number): number {
@@ -19,19 +28,19 @@ function appeared(trend: Trend, ago: number): number {
  * Three spans in a row rose too fast, without slowing. One step fills only one span, and a probe that is catching up
  * with hotter water slows from each span to the next.
  */
-export function isDryFiring(trend: Trend): boolean {
+function isRunningAway(trend: Trend, rate: number): boolean {
   if (trend.sinceChange > 0 || trend.sinceHeat > HEAT_WITHIN_SECONDS) return false;
   const lateStart = appeared(trend, SPAN_SECONDS);
   const late = (trend.raw(0) - trend.raw(lateStart)) / lateStart;
-  if (late <= PER_SECOND) return false;
+  if (late <= rate) return false;
 
   const middleStart = appeared(trend, lateStart + SPAN_SECONDS);
   const middleSeconds = middleStart - lateStart;
   const middle = (trend.raw(lateStart) - trend.raw(middleStart)) / middleSeconds;
   const early = (trend.raw(middleStart) - trend.raw(middleStart + middleSeconds)) / middleSeconds;
-  if (middle <= PER_SECOND || early <= 0.95 * PER_SECOND) return false;
+  if (middle <= rate || early <= 0.95 * rate) return false;
   // A jug of hot water is poured within two spans.
-  if (early < 0.5 * Math.min(late, 8 * PER_SECOND)) return false;
+  if (early < 0.5 * Math.min(late, 8 * rate)) return false;
 
   // Lone steps with long holds between them are a ramp only if they are all alike.
   const held = trend.raw(1) === trend.raw(SPAN_SECONDS);
@@ -39,4 +48,50 @@ export function isDryFiring(trend: Trend): boolean {
   return late >= 0.92 * middle && late >= 0.85 * early;
 }
 
-export const isRisingFast = (trend: Trend): boolean => trend.raw(0) - trend.raw(15) > 15 * PER_SECOND;
+export class DryFireCheck implements Check {
+  readonly alarm = 'dry-fire';
+  readonly #trend: Trend;
+  #looking = false;
+  #convicted = false;
+  /** The reading before the first of the recent runs, and how many there were. */
+  #from = 0;
+  #runs = 0;
+  #sinceRun = Infinity;
+  /** Its heat has raised it gently, as only liquid allows. */
+  #provedWet = false;
+
+  constructor(trend: Trend) {
+    this.#trend = trend;
+  }
+
+  get persists(): boolean {
+    return this.#trend.raw(0) - this.#trend.raw(15) > 15 * PER_SECOND;
+  }
+
+  /** Hot liquid poured in runs away like a dry element. But it ends sooner, and does not come back with the heat. */
+  update(moment: Moment): Verdict {
+    const [{ mostPower, inUse }, pouring] = [moment, mayPour(moment)];
+    const trend = this.#trend;
+    const rate = PER_SECOND * Math.max(LEAST_SHARE, mostPower, trend.duty(HEAT_WITHIN_SECONDS));
+    if (!this.#looking) {
+      this.#sinceRun += 1;
+      if (!isRunningAway(trend, rate)) {
+        const gained = trend.rise(120, 30);
+        if (trend.sinceHeat > RUNS_WITHIN_SECONDS && !inUse) this.#provedWet = false;
+        else if (trend.duty(120, 30) > 0.5 * mostPower && gained > 0.3 && gained < 45 * rate) this.#provedWet = true;
+        return 'sound';
+      }
+      if (this.#sinceRun > RUNS_WITHIN_SECONDS) [this.#from, this.#runs] = [trend.raw(4 * SPAN_SECONDS), 0];
+      [this.#looking, this.#sinceRun] = [true, 0];
+      this.#runs += 1;
+      const firstHeat = !this.#provedWet && this.#from < COOLEST_MASH;
+      if (this.#runs >= (!firstHeat ? MOST_RUNS : pouring || mostPower < 1 ? 2 : 1)) this.#convicted = true;
+    }
+    const poured = this.#from + clamp(LARGEST_POUR.share * (100 - this.#from), LARGEST_POUR.least, LARGEST_POUR.most);
+    if (trend.raw(0) > Math.max(poured, pouring ? HOTTEST_POUR : 0)) this.#convicted = true;
+    const verdict = this.#convicted ? 'fault' : 'doubt';
+    if (trend.raw(0) - trend.raw(20) < (20 * rate) / 3 && trend.sinceHeat >= 20)
+      this.#looking = this.#convicted = false;
+    return verdict;
+  }
+}

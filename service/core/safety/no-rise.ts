@@ -1,162 +1,118 @@
 import type { VesselDescription } from '../rig/description.js';
-import { hasFaded, isDipEasing, sinks } from './dead-element.js';
+import { COOLEST_MASH, type Check, type Moment, type Verdict } from './check.js';
+import { HeatTest } from './heat-test.js';
+import type { HeatingRate } from './heating-rate.js';
+import { PATIENCE, StallWatch, type Stall } from './stall.js';
 import type { Trend } from './trend.js';
 
-/** Seconds of heat without a rise. The slowest kettle needs nearly all of them to turn round after dough-in. */
-const PATIENCE = 338;
-const PROGRESS = 0.25;
-/** A reading this near the target is being held there. */
-const AT_TARGET = 0.3;
-/** Less than a probe's finest step. */
-const NO_GAP = 0.03;
-/** More than grain or a top-up takes off. */
-const PLUNGE = 18;
-const COOLEST_MASH = 33;
-/** A rise this small shows that a dip is over. */
-const TURN = 0.1;
-const MOST_FALLS = 4;
-/** Longer than the gaps of a slow relay at part power. */
-const HEAT_GAP = 45;
-const COARSE = 0.2;
-/** Heat that must move any reading, however thinly it was spread. */
-const MOST_FROZEN_ON_SECONDS = 900;
-const HOLD_SECONDS = 600;
+/** So many passed tests with no progress, about an hour, are a chiller against the heater or a kettle too weak. */
+const MOST_TESTS = 8;
+const MOST_ON_TRUST = 3;
+const PROGRESS = 2;
+/** °C of fall that no sparge gives, that none gives down to a cold reading, and that few give. */
+const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
+const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
+/** Under a limited power, a passed test holds this long, unless the reading turns further down by so many °C a second. */
+const BALANCE = { seconds: 1800, margin: 0.04 / 60 };
+/** A vessel that gains so many °C a second does not fall for this long under heat, unless it is poured into. */
+const BRISK = 0.5 / 60;
+const TURNED_SECONDS = 300;
+/** Once a fall is over, the heat must show within this time. */
+const TRUST_SECONDS = 200;
+/** Under this limit, a live reading may stand quite still. */
+const TRICKLE = 0.5;
 
-/**
- * Shares of full power: `hard` must raise any kettle, and `some` must at least move a live reading. A side vessel
- * only gets the gaps, so low power there is no sign that it is near its target.
- */
-const DUTY = {
-  main: { hard: 0.8, some: 0.07 },
-  side: { hard: 0.6, some: 0.35 },
-} as const satisfies Record<VesselDescription['rank'], object>;
-
-/** Checks that heat has an effect. It is asked once a second. */
-export class NoRiseCheck {
+/** Checks that heat has an effect. Where a brewer or a limited power could explain a stall, it tests the heat first. */
+export class NoRiseCheck implements Check {
+  readonly alarm = 'no-rise';
+  /** With the heat off, nothing can show whether it is mended. */
+  readonly persists = false;
   readonly #trend: Trend;
-  readonly #duty: { hard: number; some: number };
-  #shortfall = 0;
-  #waited = 0;
-  #peak = 0;
-  #trough = 0;
-  #falls = 0;
-  #sinceFall = Infinity;
-  /** Seconds of heat since the reading last moved: all of them, and those beyond the duty that had held it there. */
-  #frozenOn = 0;
-  #frozenSurplus = 0;
-  #holdingDuty = 1;
+  readonly #rate: HeatingRate;
+  readonly #stalls: StallWatch;
+  #test: HeatTest | null = null;
+  #passed = 0;
+  #passedAt = 0;
+  #sincePassed = Infinity;
+  #passedSlope = 0;
+  /** Tests in a row that were passed on trust. */
+  #onTrust = 0;
 
-  constructor(trend: Trend, { rank }: VesselDescription) {
+  constructor(trend: Trend, rate: HeatingRate, vessel: VesselDescription) {
     this.#trend = trend;
-    this.#duty = DUTY[rank];
-    this.#restart();
+    this.#rate = rate;
+    this.#stalls = new StallWatch(trend, vessel);
   }
 
-  /** `shortfall` is how far the reading is under the target; `boiling`, whether a level reading may be a boil. */
-  update(shortfall: number, tolerance: number, boiling: boolean): boolean {
+  update(moment: Moment): Verdict {
+    const stall =
+      this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) || this.#brokeTrust(moment) ? 'stalled' : null);
+    this.#sincePassed += 1;
+    if (this.#test !== null) return this.#follow(this.#test, moment);
+    const progressed = this.#trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance;
+    if (progressed || !moment.inUse || moment.mostPower < 1) this.#passed = 0;
+    if (progressed) this.#onTrust = 0;
+    // A test that began just as the reading turned up would find nothing to bend.
+    if (stall === 'stalled' && this.#trend.rise(30) > Math.max(0.15, this.#trend.flicker)) return 'sound';
+    if (stall === null || this.#isInBalance(stall, moment)) return 'sound';
+    if (this.#isBeyondDoubt(stall, moment)) return 'fault';
+    this.#test = new HeatTest(this.#trend, this.#rate, moment.mostPower);
+    return 'doubt';
+  }
+
+  #follow(test: HeatTest, moment: Moment): Verdict {
+    const frozen = this.#trend.sinceChange >= PATIENCE && this.#isBeyondDoubt('frozen', moment);
+    const passed = frozen ? false : test.update();
+    if (passed === null) return 'doubt';
+    this.#test = null;
+    const excused = !passed && !frozen && this.#maySparge(moment);
+    this.#onTrust = test.onTrust || excused ? this.#onTrust + 1 : 0;
+    if (!(passed || excused) || this.#onTrust > MOST_ON_TRUST) return 'fault';
+    this.#passed += 1;
+    [this.#passedAt, this.#sincePassed, this.#passedSlope] = [this.#trend.level, 0, test.slopeBefore];
+    this.#stalls.restart();
+    return 'sound';
+  }
+
+  /** A sparge that ends just as the heat is cut hides the bend. So where one is likely, a failed test is repeated once. */
+  #maySparge({ sincePouring }: Moment): boolean {
     const trend = this.#trend;
-    const targetRaisedBy = shortfall - this.#shortfall + trend.raw(0) - trend.raw(1);
-    const newTarget = this.#shortfall <= 1 && targetRaisedBy > NO_GAP;
-    const mayBoil = boiling && trend.rise(20) > -0.3;
-    this.#shortfall = shortfall;
-    this.#countWait();
-    this.#countFrozenHeat(boiling || newTarget ? 0 : shortfall);
-    this.#noteFall();
-    if (shortfall < NO_GAP || newTarget || mayBoil || this.#hasRisen()) this.#restart();
-
-    if (boiling || trend.sinceHeat > HEAT_GAP) return false;
-    if (this.#isFrozen(shortfall > Math.max(AT_TARGET, tolerance))) return true;
-    if (shortfall <= AT_TARGET) return false;
-    const undisturbed = this.#sinceFall >= PATIENCE && trend.resolution <= COARSE;
-    return (
-      this.#hasStalled() || (undisturbed && (hasFaded(trend, this.#duty.hard) || (this.#waited >= 240 && sinks(trend))))
-    );
+    if (this.#onTrust > 0 || trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
+    return sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 
-  /** The reading was being held, and has since stood still just under the target. */
-  get frozeWhileHeld(): boolean {
-    return this.#holdingDuty < 1 && this.#waited >= PATIENCE && this.#trend.sinceChange >= PATIENCE;
-  }
-
-  #restart(): void {
-    this.#waited = this.#falls = 0;
-    this.#peak = this.#trough = this.#trend.level;
-  }
-
-  /** A change no larger than this may be one step of the probe, which is neither a fall nor a recovery from one. */
-  get #flicker(): number {
-    return 1.2 * Math.min(this.#trend.resolution, 0.5);
-  }
-
-  #hasRisen(): boolean {
-    const { level } = this.#trend;
-    if (level < this.#peak - this.#flicker) this.#trough = Math.min(this.#trough, level);
-    return level >= Math.min(this.#peak + PROGRESS, this.#trough + Math.max(PROGRESS, this.#flicker));
-  }
-
-  /** Time without heat is given back rather than forgotten, so that pump rests cannot hide a fault for ever. */
-  #countWait(): void {
-    const { sinceHeat } = this.#trend;
-    const change = sinceHeat <= HEAT_GAP ? 1 : sinceHeat === HEAT_GAP + 1 ? -2 * HEAT_GAP : -1;
-    this.#waited = Math.max(0, Math.min(this.#waited, PATIENCE) + change);
-  }
-
-  #countFrozenHeat(shortfall: number): void {
+  /** Where a flow carries the heat off, a dead element shows as a fall, which the wait would take for a top-up. */
+  #hasTurnedDown({ shortfall, boiling, mostPower }: Moment): boolean {
     const trend = this.#trend;
-    if (trend.sinceChange === 0) {
-      const held = Math.abs(trend.rise(HOLD_SECONDS)) < PROGRESS && trend.duty(HOLD_SECONDS, HOLD_SECONDS / 2) > 0;
-      this.#holdingDuty = held ? trend.duty(HOLD_SECONDS) : 1;
-    }
-    if (trend.sinceChange === 0 || shortfall < NO_GAP) {
-      this.#frozenOn = this.#frozenSurplus = 0;
-    } else {
-      this.#frozenOn += shortfall > AT_TARGET ? trend.duty(1) : 0;
-      this.#frozenSurplus += trend.duty(1) - this.#holdingDuty;
-    }
+    if (boiling || shortfall < 1 || trend.level < COOLEST_MASH || this.#sincePassed < PATIENCE) return false;
+    const hard = 0.8 * mostPower;
+    if (trend.rise(TURNED_SECONDS) > -Math.max(0.2, trend.flicker) || trend.duty(TURNED_SECONDS / 2) < hard)
+      return false;
+    if (trend.duty(TURNED_SECONDS + 40, TURNED_SECONDS / 2) < hard) return false;
+    const expected = (this.#rate.atFullPower ?? trend.climb(600) / 600) * mostPower;
+    const [early, late] = [trend.slope(TURNED_SECONDS, TURNED_SECONDS / 2), trend.slope(TURNED_SECONDS / 2)];
+    if (expected < BRISK || early > late || late < -0.4 * expected) return false;
+    if (trend.climb(120) > 0.4 * 120 * expected || trend.steepestFall(30, 90) > 30 * expected) return false;
+    return Math.max(late, trend.slope(60)) < (trend.rise(TURNED_SECONDS) < -2 ? 0.4 : 0.15) * expected;
   }
 
-  /** Grain or cold water starts the wait afresh. A probe in the air falls only once, and ever more slowly. */
-  #noteFall(): void {
+  #brokeTrust({ boiling, mostPower }: Moment): boolean {
     const trend = this.#trend;
-    this.#sinceFall += 1;
-    if (-trend.rise(20) < Math.max(0.4, this.#flicker) + Math.max(0, -trend.rise(85, 20))) return;
-    if (this.#sinceFall > 20 && this.#falls < MOST_FALLS) {
-      this.#falls += 1;
-      this.#waited = Math.min(this.#waited, 10);
-    }
-    this.#sinceFall = 0;
+    if (this.#onTrust === 0 || this.#sincePassed !== TRUST_SECONDS || boiling) return false;
+    return trend.duty(TRUST_SECONDS) >= 0.8 * mostPower && trend.climb(TRUST_SECONDS) < 0.25;
   }
 
-  /** The reading has not moved at all, under heat that would have moved a live one. */
-  #isFrozen(underTarget: boolean): boolean {
-    const trend = this.#trend;
-    if (trend.sinceChange < PATIENCE || (trend.resolution > COARSE && this.#isTurning())) return false;
-    if (underTarget && this.#frozenOn >= MOST_FROZEN_ON_SECONDS) return true;
-    // A reading may have stood still through a rest. The heat for the next one takes a while to show.
-    if (this.#waited < PATIENCE) return false;
-    // A reading that froze just under the target makes the controller push a little harder every minute.
-    const pushedHarder = trend.duty(120) >= 1.3 * this.#holdingDuty + 0.05;
-    if (pushedHarder && this.#frozenSurplus >= 1000 * trend.resolution) return true;
-    return trend.duty(PATIENCE) >= (underTarget ? this.#duty.some : 0.9);
+  /** The limit leaves no more than the vessel loses, and a test has shown that. */
+  #isInBalance(stall: Stall, { mostPower }: Moment): boolean {
+    if (stall === 'frozen' || mostPower === 1 || this.#sincePassed > BALANCE.seconds) return false;
+    return this.#trend.slope(180) > this.#passedSlope - BALANCE.margin;
   }
 
-  #hasStalled(): boolean {
+  #isBeyondDoubt(stall: Stall, { mostPower }: Moment): boolean {
     const trend = this.#trend;
-    if (this.#waited < PATIENCE) return false;
-    const turned = trend.level >= this.#trough + TURN && trend.climb(240) >= TURN;
-    if (turned) return false;
-    if (this.#peak - trend.level > PLUNGE) return trend.duty(PATIENCE) >= this.#duty.some;
-    // A slow probe shows dough-in as a gentle dip, which PID meets with full power only late.
-    const mayBeMashing = this.#duty === DUTY.main && trend.level >= COOLEST_MASH;
-    if (mayBeMashing && trend.duty(PATIENCE) < 0.9 && isDipEasing(trend)) return false;
-    return trend.duty(90) >= this.#duty.hard && trend.duty(240) >= 0.75 * this.#duty.hard && !this.#isTurning();
-  }
-
-  /** At the bottom of a dip, where a slow kettle with a slow probe lingers. A probe in the air would be cooler. */
-  #isTurning(): boolean {
-    const trend = this.#trend;
-    if (trend.level < COOLEST_MASH || this.#peak - trend.level > PLUNGE) return false;
-    const steepest = trend.steepestFall(180, 600);
-    return steepest >= Math.max(0.3, 1.5 * this.#flicker) && -trend.rise(120) < 0.25 * steepest;
+    if (stall === 'frozen') return mostPower >= TRICKLE;
+    const fall = -trend.rise(600);
+    if (this.#passed >= MOST_TESTS || fall > PLUNGE.any) return true;
+    return trend.level < COOLEST_MASH && (mostPower >= TRICKLE || fall > PLUNGE.toCold);
   }
 }

@@ -2,13 +2,14 @@ import { z } from 'zod';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS, type Alarm, type AlarmId, type Output, type Vessel } from '../../api/types.js';
 import { calibrated } from '../rig/calibration.js';
-import type { RigDescription } from '../rig/description.js';
+import type { RigDescription, VesselDescription } from '../rig/description.js';
 import { Attendance, WARNING_MINUTES } from './attendance.js';
 import { BlindHeat } from './blind-heat.js';
 import { HEALTHY, type Limits, type RawReadings, type RigStatus } from './inputs.js';
+import { PathWatch, type PathReading } from './path.js';
 import { ProbeCheck } from './probe.js';
 import * as texts from './texts.js';
-import { VesselWatch } from './vessel.js';
+import { VesselWatch, type HeaterFault } from './vessel.js';
 import { AIDS } from './view.js';
 import type { Needs, SafetyView } from './view.js';
 
@@ -57,7 +58,11 @@ export class Safety {
   readonly #probeEntries: RigDescription['probes'];
   readonly #probes = new Map<string, ProbeCheck>();
   readonly #watches: VesselWatch[];
+  readonly #mash: RigDescription['mash'];
+  readonly #path: PathWatch;
   readonly #blind: BlindHeat;
+  /** The vessels whose heat is off for a second look, and what is suspected. */
+  readonly #doubts = new Map<VesselDescription, HeaterFault>();
   #readings: Record<string, number | null> | null = null;
   #view: SafetyView | null = null;
   #raised: Alarm[] = [];
@@ -67,7 +72,9 @@ export class Safety {
     const stored = storedMemory.parse(memory);
     this.#limits = limits;
     this.#probeEntries = rig.probes;
-    this.#watches = rig.vessels.map((vessel) => new VesselWatch(vessel));
+    this.#watches = rig.vessels.map((vessel) => new VesselWatch(vessel, vessel.name === rig.mash.vessel));
+    this.#mash = rig.mash;
+    this.#path = new PathWatch(rig.mash.ownTun);
     this.alarms = stored.alarms.filter((alarm) => alarm !== null);
     this.#blind = new BlindHeat(stored);
     this.attendance = new Attendance(limits, stored.quietMs);
@@ -76,6 +83,17 @@ export class Safety {
   /** Goes up when `memory()` has changed enough to store. */
   get storedRevision(): number {
     return this.#latchChanges + this.#blind.revision;
+  }
+
+  /** What is suspected while a heater stays off for a second look. */
+  get doubt(): HeaterFault | null {
+    for (const [{ needsFlow }, fault] of this.#doubts) if (!needsFlow || this.#view?.pumping) return fault;
+    return null;
+  }
+
+  /** Unlike `allows`, this is also false during a second look, which is no alarm and holds no timer. */
+  mayHeat(vessel: VesselDescription): boolean {
+    return this.allows.heat[vessel.name] === true && !this.#doubts.has(vessel);
   }
 
   memory(): unknown {
@@ -112,6 +130,7 @@ export class Safety {
     for (const watch of this.#watches) {
       this.#checkProbe(view, watch);
       this.#checkHeater(nowMs, view, watch);
+      if (watch.onPath) this.#checkPath(nowMs, view, watch);
       this.#checkBlindHeat(view, watch);
     }
     this.#decide(view);
@@ -149,6 +168,7 @@ export class Safety {
       this.#drop(alarm.id, alarm.vessel);
       if (alarm.vessel === undefined || !latches(alarm)) continue;
       this.#watchOf(alarm)?.forget();
+      if (alarm.vessel === this.#mash.vessel) this.#path.forget();
       if (alarm.id === 'heat-timeout') this.#blind.forget(alarm.vessel);
     }
   }
@@ -205,16 +225,50 @@ export class Safety {
     const { probe, inUse, controlled } = watch.viewIn(view);
     const reading = this.#reading(probe);
     const raw = probe === null ? null : (this.#probes.get(probe)?.value ?? null);
-    const fault = watch.update(nowMs, view, raw, reading);
-    if (reading === null) return;
+    const fault = watch.update(nowMs, view, raw, reading, this.#tunReading(view, watch));
     const unused = vessel.rank === 'side' && !inUse;
+    const excused = unused && (fault ?? watch.doubt) !== null && this.#followsMainVessel(watch);
+    if (watch.doubt === null || excused) this.#doubts.delete(vessel);
+    else this.#doubts.set(vessel, watch.doubt);
+    if (reading === null) return;
     if (reading > vessel.ceiling && !unused) {
       const advice = controlled ? '' : texts.UNREGULATED;
       this.#raise('over-temperature', vessel.name, texts.overTemperature(vessel, reading, view.unit) + advice);
     }
-    if (fault !== null && !(unused && this.#followsMainVessel(watch))) {
-      this.#raise(fault, vessel.name, texts.heaterFault(fault, vessel, reading, view.unit));
+    if (fault !== null && !excused) {
+      const id = fault === 'no-flow' ? 'dry-fire' : fault;
+      this.#raise(id, vessel.name, texts.heaterFault(fault, vessel, reading, view.unit));
     }
+  }
+
+  /** The reading in a tun that stands apart. For the boil kettle, the wort's will do. */
+  #tunReading(view: SafetyView, { vessel, onPath }: VesselWatch): number | null {
+    if (!this.#mash.ownTun || vessel.rank === 'side') return null;
+    const wort = view.path?.wort ?? view.vessels[this.#mash.vessel]?.probe ?? null;
+    return this.#reading(view.path?.grain ?? null) ?? (onPath ? null : this.#reading(wort));
+  }
+
+  #checkPath(nowMs: number, view: SafetyView, watch: VesselWatch): void {
+    const { path, pumping = false, pouring = false } = view;
+    if (path === undefined) return;
+    const { vessel } = watch;
+    const { probe, inUse } = watch.viewIn(view);
+    const source = this.#reading(probe);
+    const stray = this.#path.update(nowMs, {
+      source,
+      sourceTrend: watch.trend,
+      wort: this.#pathReading(path.wort),
+      grain: this.#pathReading(path.grain),
+      pushing: path.inUse && inUse && pumping && !pouring && this.allows.heat[vessel.name] === true,
+    });
+    if (stray === null || source === null) return;
+    this.#raise('no-rise', vessel.name, texts.notFollowing(vessel, source, stray, view.unit));
+  }
+
+  #pathReading(probe: string | null): PathReading | null {
+    const reading = this.#reading(probe);
+    if (probe === null || reading === null) return null;
+    return { probe, reading, raw: this.#probes.get(probe)?.value ?? reading };
   }
 
   /** With no water to heat, a side vessel's probe may be serving as a second one in the mash. */
@@ -276,6 +330,7 @@ export class Safety {
     const mayBeStuckOn = this.#mayBeStuckOn(status);
     const allStopped = alarms.some(stopsAll);
     allows.contactor = !mayBeStuckOn && !status.lowWater && !alarms.some((alarm) => this.#opensContactor(alarm));
+    for (const fault of this.#doubts.values()) if (fault === 'stuck-relay') allows.contactor = false;
     for (const aid of AIDS) allows[aid] = !allStopped && !isFaulty(aid, status);
     let missed = mayBeStuckOn || view.running.some((aid) => isFaulty(aid, status));
     for (const watch of this.#watches) {

@@ -1,3 +1,5 @@
+import { HOTTEST_POUR, mayPour, type Check, type Moment, type Verdict } from './check.js';
+import type { HeatingRate } from './heating-rate.js';
 import type { Trend } from './trend.js';
 
 /** °C a second, somewhat under the slowest kettle's 0.3 °C a minute. */
@@ -8,6 +10,21 @@ const SLOWEST_WHEN_COLD = 0.28 / 60;
 const FAST = 1 / 60;
 const SPAN_SECONDS = 90;
 const NEAR_BOIL = 80;
+/** °C over the target, which is more than stored heat adds. */
+const FAR_ABOVE = 3;
+/** Ten minutes at more than this duty may have left much heat in a base or under a bag. */
+const STORING = 0.25;
+/** °C a second that a pour no longer gives after five minutes, however slowly it mixes in. */
+const BEYOND_MIXING = 1.2 / 60;
+/** A rise under this share of what one element has been seen to do may be stored heat, or a sparge. */
+const WEAK = 0.55;
+/** °C that a steady rise may come to: when it is weak, and when it eases or the brewer was asked to pour. */
+const MOST_RISE = { weak: 7, pouring: 14 };
+/** Time enough for a rise to end, if the contactor has cut what fed it. */
+const OPEN_SECONDS = 180;
+/** A rise that ended as the contactor opened, and came back once it closed, so many times over. */
+const MOST_RETURNS = 2;
+const RETURNS_WITHIN_SECONDS = 600;
 
 /** No half minute rose much more than the rest, but for one step of the probe. Hot water poured in makes a bump. */
 function risesEvenly(trend: Trend, seconds: number): boolean {
@@ -40,6 +57,8 @@ function outrunsController(trend: Trend, excess: number): boolean {
   return (
     excess >= Math.max(0.8, trend.rise(2 * SPAN_SECONDS)) &&
     trend.duty(120) < 0.15 &&
+    // A stir brings up the heat from under a bag all at once.
+    trend.rise(15) <= 1.5 * 15 * trend.slope(2 * SPAN_SECONDS) + trend.flicker &&
     trend.duty(120) <= trend.duty(3 * SPAN_SECONDS, 120) / 2 &&
     trend.rise(SPAN_SECONDS) >= 0.95 * trend.rise(2 * SPAN_SECONDS, SPAN_SECONDS) &&
     risesSteadily(trend, SPAN_SECONDS, SLOWEST)
@@ -47,7 +66,7 @@ function outrunsController(trend: Trend, excess: number): boolean {
 }
 
 /** `excess` is how far the reading is above the target, or null without one. */
-export function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
+function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
   const off = trend.sinceHeat;
   const slowest = Math.min(SLOWEST_WHEN_COLD, SLOWEST * (1 + Math.max(0, ROOM - trend.level) / 30));
   if (off >= 240 && risesSteadily(trend, SPAN_SECONDS, slowest)) return true;
@@ -58,4 +77,76 @@ export function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
   return excess !== null && outrunsController(trend, excess);
 }
 
-export const isStillRising = (trend: Trend): boolean => trend.rise(60) >= 60 * SLOWEST;
+/**
+ * Under a malt pipe or a bag, and in a tube, a welded relay gives no even rise. It does give one that goes on for
+ * minutes, to well above the target. Returns its °C a second, leaving out a stir, or null.
+ */
+function climbsOn(trend: Trend, excess: number | null): number | null {
+  if ((excess ?? trend.rise(300) - 1) < FAR_ABOVE || trend.duty(180) > 0.05 || trend.sinceLeap < 300) return null;
+  for (let ago = 0; ago < 240; ago += 60) if (trend.rise(ago + 60, ago) < 60 * SLOWEST) return null;
+  return Math.min(trend.rise(45), trend.rise(90, 45)) / 45;
+}
+
+export class StuckRelayCheck implements Check {
+  readonly alarm = 'stuck-relay';
+  readonly #trend: Trend;
+  readonly #rate: HeatingRate;
+  #from = 0;
+  #returns = 0;
+  #sinceSeen = Infinity;
+  #sinceOpened = Infinity;
+  /** °C a second when the contactor opened, and whether that rise has ended since. */
+  #pace = 0;
+  #ended = false;
+
+  constructor(trend: Trend, rate: HeatingRate) {
+    this.#trend = trend;
+    this.#rate = rate;
+  }
+
+  get persists(): boolean {
+    return this.#trend.rise(60) >= 60 * SLOWEST;
+  }
+
+  /** A rise that has another explanation opens the contactor for a while, and is a fault once it outgrows that. */
+  update(moment: Moment): Verdict {
+    const trend = this.#trend;
+    this.#sinceSeen += 1;
+    this.#sinceOpened += 1;
+    if (this.#sinceOpened <= OPEN_SECONDS && trend.rise(45) < 45 * 0.4 * this.#pace) this.#ended = true;
+    const open = this.#sinceOpened < OPEN_SECONDS && !this.#ended;
+    const steady = isHeatingUnasked(trend, moment.excess);
+    const rate = this.#rate.ofOneElement;
+    const climb = rate === null && moment.excess === null ? null : climbsOn(trend, moment.excess);
+    const easing = !steady && climb !== null && this.#isEasing(climb);
+    const stored = easing && trend.duty(600) > STORING;
+    if (!steady && (climb === null || stored || climb < (moment.mashing ? 0 : WEAK * (rate ?? 0))))
+      return open ? 'doubt' : 'sound';
+
+    const isNew = this.#sinceSeen > RETURNS_WITHIN_SECONDS;
+    const isBack = !isNew && this.#ended && this.#sinceSeen > SPAN_SECONDS;
+    this.#sinceSeen = 0;
+    if (isNew) [this.#from, this.#returns] = [trend.level - trend.rise(3 * SPAN_SECONDS), 0];
+    if (isBack) this.#returns += 1;
+    if (isNew || isBack) [this.#sinceOpened, this.#pace, this.#ended] = [0, trend.slope(SPAN_SECONDS), false];
+    if (this.#returns >= MOST_RETURNS || trend.level > this.#explained(moment, easing)) return 'fault';
+    return open || isNew || isBack ? 'doubt' : 'sound';
+  }
+
+  /** As hot liquid does on its way to the probe. */
+  #isEasing(climb: number): boolean {
+    const trend = this.#trend;
+    const strong = climb >= Math.max(BEYOND_MIXING, WEAK * (this.#rate.ofOneElement ?? 0));
+    if (strong && trend.duty(300) < 0.1 && trend.rise(300, 240) >= 60 * SLOWEST) return false;
+    return climb * SPAN_SECONDS < 0.87 * trend.rise(2 * SPAN_SECONDS, SPAN_SECONDS);
+  }
+
+  /** The highest reading that something other than the element could account for. */
+  #explained(moment: Moment, easing: boolean): number {
+    const [{ fillsAt, mashing, excess }, pouring] = [moment, mayPour(moment)];
+    const cooking = mashing && excess !== null && excess > FAR_ABOVE + (this.#trend.duty(600) > STORING ? 2 : 0);
+    const weak = !cooking && this.#trend.slope(2 * SPAN_SECONDS) < WEAK * (this.#rate.ofOneElement ?? 0);
+    const poured = this.#from + (pouring || easing ? MOST_RISE.pouring : weak ? MOST_RISE.weak : -Infinity);
+    return Math.min(HOTTEST_POUR, Math.max(poured, fillsAt ?? -Infinity));
+  }
+}

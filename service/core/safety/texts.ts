@@ -5,6 +5,7 @@ import { formatTemperature, type Unit } from '../units/temperature.js';
 import { WARNING_MINUTES } from './attendance.js';
 import type { Allowance } from './attendance.js';
 import { DRY_RATE } from './dry-fire.js';
+import type { PathReading } from './path.js';
 import type { HeaterFault } from './vessel.js';
 
 // Each alarm says what happened, what was switched off and what to check.
@@ -33,9 +34,15 @@ export function heaterFault(fault: HeaterFault, vessel: VesselDescription, readi
       return `The ${vessel.words.contents} reads ${now} and is not rising after minutes of heat. ${heatOff(vessel)}. Check that the probe is in the liquid and that the element has power, ${THEN_CLEAR} The liquid may be far hotter than it reads.`;
     case 'dry-fire':
       return `The ${vessel.words.contents} rose to ${now} at more than ${formatTemperature(DRY_RATE, unit, true)} a minute: the element may be dry. ${cutOff(vessel)}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
+    case 'no-flow':
+      return `The ${vessel.words.contents} shot up to ${now} and stayed hot with the pump on: no wort is flowing past the element. ${cutOff(vessel)}. Look for a stuck mash, a closed valve, a kinked hose or air in the pump, ${THEN_CLEAR}`;
     case 'stuck-relay':
       return `The ${vessel.words.contents} is at ${now} and keeps rising with no heat asked of it: a relay may be stuck on. Unplug the heater now. ${ALL_HEAT_OFF} and the master contactor, if fitted, is open. Check the relay, ${THEN_CLEAR}`;
   }
+}
+
+export function notFollowing(vessel: VesselDescription, source: number, stray: PathReading, unit: Unit): string {
+  return `Probe "${stray.probe}" reads ${formatTemperature(stray.reading, unit)} and does not follow the ${vessel.words.contents}, which is at ${formatTemperature(source, unit)}. ${heatOff(vessel)}. Check that the wort is flowing and that the probe is in it, ${THEN_CLEAR} The mash may be hotter than it reads.`;
 }
 
 export const UNREGULATED = ' This heater is not regulated: set sparge.controlled to hold sparge.temperature.';

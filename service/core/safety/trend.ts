@@ -72,6 +72,19 @@ export class Trend {
     return steepest;
   }
 
+  /** The least-squares slope of the readings, in °C a second. */
+  slope(from: number, to = 0): number {
+    const [middle, count] = [(from + to) / 2, from - to + 1];
+    let sum = 0;
+    for (let ago = to; ago <= from; ago += 1) sum += (middle - ago) * this.raw(ago);
+    return (12 * sum) / (count * (count * count - 1));
+  }
+
+  /** A change no larger than this may be one step of the probe, which is neither a fall nor a recovery from one. */
+  get flicker(): number {
+    return 1.2 * Math.min(this.resolution, 0.5);
+  }
+
   duty(from: number, to = 0): number {
     return (this.#at(this.#onTotal, to) - this.#at(this.#onTotal, from)) / (from - to);
   }

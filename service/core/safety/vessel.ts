@@ -1,7 +1,10 @@
 import type { VesselDescription } from '../rig/description.js';
-import { isDryFiring, isRisingFast } from './dry-fire.js';
+import type { Check, Moment } from './check.js';
+import { DryFireCheck } from './dry-fire.js';
+import { FlowCheck } from './flow.js';
+import { HeatingRate } from './heating-rate.js';
 import { NoRiseCheck } from './no-rise.js';
-import { isHeatingUnasked, isStillRising } from './stuck-relay.js';
+import { StuckRelayCheck } from './stuck-relay.js';
 import { KEPT_SECONDS, Trend } from './trend.js';
 import type { SafetyView, VesselView } from './view.js';
 
@@ -14,19 +17,38 @@ const UNSEEING_SECONDS = 360;
 const LONGEST_STILL_PLATEAU_SECONDS = 1800;
 /** A reading above a target that has just come down is no sign of a relay that outruns the controller. */
 const LOWERED_TARGET_SECONDS = 270;
+/** What comes from a tun may be as hot as its probe has lately read: °C more, and the °C a second by which that fades. */
+const FROM_TUN = { pumped: { margin: 1, fade: 0.03 }, runOff: { margin: 3, fade: 0.003 } };
 
-export type HeaterFault = 'no-rise' | 'dry-fire' | 'stuck-relay';
+export type HeaterFault = Check['alarm'];
+
+interface Checks {
+  trend: Trend;
+  rate: HeatingRate;
+  /** The gravest first. */
+  each: Check[];
+}
 
 /** Compares one vessel's readings with the heat that it was given. */
 export class VesselWatch {
-  #checks: { trend: Trend; noRise: NoRiseCheck } | null = null;
+  /** The fault that is getting a second look. Its heat stays off meanwhile. */
+  doubt: HeaterFault | null = null;
+  #checks: Checks | null = null;
   #probe: string | null = null;
+  #session: string | null = null;
   #sampledAt = 0;
   #onMs = 0;
   #target: number | null = null;
   #sinceLowered = Infinity;
+  #sincePouring = Infinity;
+  #heatedInSession = false;
+  #tunPeak = -Infinity;
 
-  constructor(readonly vessel: VesselDescription) {}
+  /** With `onPath`, the pump takes the mash through it. */
+  constructor(
+    readonly vessel: VesselDescription,
+    readonly onPath: boolean,
+  ) {}
 
   viewIn({ vessels }: SafetyView): VesselView {
     return vessels[this.vessel.name] as VesselView;
@@ -41,26 +63,39 @@ export class VesselWatch {
   }
 
   forget(): void {
-    this.#checks = null;
+    this.#checks = this.doubt = null;
   }
 
-  /** Whether the readings still show the fault. With the heat off, nothing can show that of `no-rise`. */
+  /** Whether the readings still show the fault. */
   shows(fault: 'dry-fire' | 'stuck-relay'): boolean {
-    if (this.#checks === null) return false;
-    return fault === 'dry-fire' ? isRisingFast(this.#checks.trend) : isStillRising(this.#checks.trend);
+    const own = fault === 'dry-fire' && this.vessel.needsFlow ? 'no-flow' : fault;
+    return this.#checks?.each.some(({ alarm, persists }) => alarm === own && persists) ?? false;
   }
 
-  /** Trends are kept of the `raw` reading, so that a changed offset is no rise or fall. */
-  update(nowMs: number, view: SafetyView, raw: number | null, reading: number | null): HeaterFault | null {
-    const { probe, onMs } = this.viewIn(view);
+  /**
+   * Trends are kept of the `raw` reading, so that a changed offset is no rise or fall. `tun` is the reading in a mash
+   * tun that this vessel gets liquid from.
+   */
+  update(
+    nowMs: number,
+    view: SafetyView,
+    raw: number | null,
+    reading: number | null,
+    tun: number | null,
+  ): HeaterFault | null {
+    const { probe, onMs, heaters, mostPower = 1 } = this.viewIn(view);
     if (probe !== this.#probe) this.forget();
     this.#probe = probe;
     if (this.#checks === null) {
       if (raw === null) return null;
-      const trend = new Trend(raw);
-      this.#checks = { trend, noRise: new NoRiseCheck(trend, this.vessel) };
+      this.#checks = this.#startChecks(raw);
       this.#sampledAt = nowMs;
       this.#onMs = onMs;
+    }
+    const { trend, rate, each } = this.#checks;
+    if (view.session !== null && view.session !== this.#session) {
+      [this.#session, this.#heatedInSession] = [view.session, false];
+      rate.forget();
     }
 
     const seconds = Math.round((nowMs - this.#sampledAt) / 1000);
@@ -68,29 +103,66 @@ export class VesselWatch {
     const on = Math.min(1, Math.max(0, onMs - this.#onMs) / (1000 * seconds));
     this.#sampledAt += 1000 * seconds;
     this.#onMs = onMs;
+    this.#heatedInSession ||= on > 0;
 
-    const { trend, noRise } = this.#checks;
     let fault: HeaterFault | null = null;
     for (let second = Math.min(seconds, KEPT_SECONDS); second > 0; second -= 1) {
       // After a late tick, the new reading belongs to the last of the seconds that went by.
       trend.add(second === 1 && raw !== null ? raw : trend.raw(0), on);
-      if (reading !== null) fault = this.#judge(view, trend, noRise, reading);
+      if (reading === null) continue;
+      if (mostPower > 0) rate.update(trend, mostPower, heaters.length);
+      const moment = this.#moment(view, trend, reading, tun === null ? null : tun + trend.raw(0) - reading);
+      this.doubt = null;
+      for (const check of each) {
+        const verdict = check.update(moment);
+        if (verdict === 'fault') fault ??= check.alarm;
+        else if (verdict === 'doubt') this.doubt ??= check.alarm;
+      }
     }
     return fault;
   }
 
-  #judge(view: SafetyView, trend: Trend, noRise: NoRiseCheck, reading: number): HeaterFault | null {
-    const { target, controlled, unheeded, boil } = this.viewIn(view);
+  #startChecks(first: number): Checks {
+    const [trend, rate] = [new Trend(first), new HeatingRate()];
+    const runaway = this.vessel.needsFlow ? new FlowCheck(trend) : new DryFireCheck(trend);
+    return {
+      trend,
+      rate,
+      each: [new StuckRelayCheck(trend, rate), runaway, new NoRiseCheck(trend, rate, this.vessel)],
+    };
+  }
+
+  #moment(view: SafetyView, trend: Trend, reading: number, tun: number | null): Moment {
+    const { target, aim, controlled, inUse, unheeded = false, boil, mostPower = 1 } = this.viewIn(view);
     const excused = boil === 'awaited' ? trend.sinceChange < LONGEST_STILL_PLATEAU_SECONDS : boil === 'allowed';
-    const boiling = excused && reading >= Math.min(LOWEST_BOIL, view.boilTemperature - 1);
-    const shortfall = target === null ? Infinity : target - reading;
-    // A heater that kettled does not regulate may have a thermostat of its own.
-    const stalled = noRise.update(controlled ? shortfall : 0, view.tolerance ?? DEFAULT_TOLERANCE, boiling);
-    this.#sinceLowered = (target ?? Infinity) < (this.#target ?? -Infinity) ? 0 : this.#sinceLowered + 1;
+    const raisedBy =
+      (target ?? Infinity) === (this.#target ?? Infinity) ? 0 : (target ?? Infinity) - (this.#target ?? Infinity);
     this.#target = target;
-    const excess = target === null || this.#sinceLowered < LOWERED_TARGET_SECONDS ? null : -shortfall;
-    if (isDryFiring(trend)) return 'dry-fire';
-    if (isHeatingUnasked(trend, excess)) return 'stuck-relay';
-    return stalled || (unheeded && noRise.frozeWhileHeld) ? 'no-rise' : null;
+    this.#sinceLowered = raisedBy < 0 ? 0 : this.#sinceLowered + 1;
+    this.#sincePouring = view.pouring ? 0 : this.#sincePouring + 1;
+    const shortfall = (aim ?? target ?? Infinity) - reading;
+    return {
+      inUse,
+      // A heater that kettled does not regulate may have a thermostat of its own.
+      shortfall: controlled ? shortfall : 0,
+      excess:
+        target === null || this.#sinceLowered < LOWERED_TARGET_SECONDS ? null : Math.min(-shortfall, reading - target),
+      raisedBy,
+      tolerance: view.tolerance ?? DEFAULT_TOLERANCE,
+      boiling: excused && reading >= Math.min(LOWEST_BOIL, view.boilTemperature - 1),
+      unheeded,
+      mostPower: mostPower > 0 ? mostPower : 1,
+      sincePouring: this.#sincePouring,
+      mashing: inUse && this.onPath && view.maltIn === true,
+      pumping: view.pumping === true,
+      fillsAt: this.#fillsAt(tun, view.pumping === true),
+    };
+  }
+
+  /** A vessel off the mash path is filled from the tun once, before it is first heated. */
+  #fillsAt(tun: number | null, pumping: boolean): number | null {
+    const { margin, fade } = FROM_TUN[this.onPath ? 'pumped' : 'runOff'];
+    this.#tunPeak = Math.max(this.#tunPeak - fade, tun ?? -Infinity);
+    return tun !== null && (this.onPath ? pumping : !this.#heatedInSession) ? this.#tunPeak + margin : null;
   }
 }

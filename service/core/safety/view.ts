@@ -22,6 +22,10 @@ export interface VesselView {
   /** Its heat follows the probe. */
   controlled: boolean;
   target: number | null;
+  /** What its own probe is being held at, which on the mash path is not the grain's target. */
+  aim?: number | null;
+  /** The most of its full power that it may get, from 0 to 1. */
+  mostPower?: number;
   /** Whether it is meant to boil: not at all, soon (under full power), or now. */
   boil: 'unwanted' | 'awaited' | 'allowed';
   /** Running total of the time that its heater was really on. */
@@ -45,6 +49,14 @@ export interface SafetyView {
   boiling: boolean;
   /** Nothing is asked of the rig that needs water in it, and nothing will be without a person's word. */
   mayBeEmpty: boolean;
+  /** The brewer has been asked to pour in something hot, or to run the wort off. */
+  pouring?: boolean;
+  /** A brew has malt in the mash path. Manual mode does not know. */
+  maltIn?: boolean;
+  /** The mash pump really runs, or is the brewer's to switch. */
+  pumping?: boolean;
+  /** The mash path's probes that are fitted, and whether the target is for its far end. */
+  path?: { wort: string | null; grain: string | null; inUse: boolean };
   /** Has every vessel of the rig, by name. */
   vessels: Readonly<Record<string, VesselView>>;
 }

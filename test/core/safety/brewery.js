@@ -8,6 +8,7 @@ export async function startBrewery({ vessel, spargeVessel, ...options }) {
     kettle,
     vessel,
     spargeVessel,
+    heldSeconds: 0,
     on: { primary: 0, sparge: 0, pump: 0 },
     get alarms() {
       return kettle.engine.controller.safety.alarms.map(({ id }) => id);
@@ -18,6 +19,7 @@ export async function startBrewery({ vessel, spargeVessel, ...options }) {
         brewery.on = kettle.step(1, { kettle: vessel.read(), sparge: spargeVessel ? spargeVessel.read() : 18 });
         vessel.step(brewery.on.primary, !kettle.engine.controller.pumpResting);
         spargeVessel?.step(brewery.on.sparge);
+        if (kettle.engine.controller.safety.doubt !== null) brewery.heldSeconds += 1;
         if (done()) return second;
       }
       return null;
@@ -117,5 +119,16 @@ export async function normalBrew(seed, changes = {}) {
   brewery.run(900);
   const { stage, alarms } = kettle.state;
   const at = kettle.events.find(({ type }) => type === 'alarm')?.at;
-  return { seed, stage, alarms, at, hours: kettle.seconds / 3600, method: settings.control.method, rig: vessel.rig };
+  const [finished, hours] = [stage === 'done', kettle.seconds / 3600];
+  return {
+    seed,
+    stage,
+    finished,
+    alarms,
+    at,
+    hours,
+    heldSeconds: brewery.heldSeconds,
+    method: settings.control.method,
+    rig: vessel.rig,
+  };
 }

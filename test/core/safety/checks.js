@@ -52,6 +52,11 @@ export class Checks {
     return this.safety.alarms.map(({ id }) => id);
   }
 
+  /** The kettle's heat is off, for an alarm or for a second look. */
+  get cut() {
+    return this.alarms.length > 0 || this.safety.doubt !== null;
+  }
+
   get allows() {
     const { heat, pump, contactor } = this.safety.allows;
     return { ...heat, pump, contactor };

@@ -22,9 +22,13 @@ t.test('each fault cuts the heat within its time limit, in every mode', async (t
       const vessel = moment === 'sparge' || moment === 'gaps' ? 'sparge' : 'kettle';
       for (const [index, rig] of rigs.entries()) {
         const method = index % 2 ? 'pid' : 'model';
-        const result = await timeFault({ rig: RIGS[rig], fault, moment, method, patience: limit });
+        const result = await timeFault({ rig: RIGS[rig], fault, moment, method, patience: limit + 300 });
         const name = `${moment}, ${fault}, ${rig} rig, ${method}: ${result.seconds} s`;
         t.match(result, { alarms: [{ id, vessel }], seconds: Number, heatAfter: 0 }, name);
+        t.ok(
+          result[fault === 'dead' || fault === 'dry' ? 'off' : 'seconds'] <= limit,
+          `${name}, off after ${result.off} s`,
+        );
       }
     }
   }
@@ -96,7 +100,7 @@ t.test('sim/fault rehearses each alarm, and the brew goes on once it is mended a
     ['probe-frozen', 'no-rise', 360],
     ['probe-out', 'no-rise', 360],
     ['element-dead', 'no-rise', 360],
-    ['dry', 'dry-fire', 30],
+    ['dry', 'dry-fire', 90],
     ['overheat', 'over-temperature', 7],
     ['float-open', 'low-water', 0],
     ['stop-button', 'stop-button', 0],

@@ -42,8 +42,9 @@ export const MOMENTS = {
 };
 
 /**
- * Returns the alarms, the seconds until the first, and the heat in the minute after it. The seconds count from the
- * fault, but for a dry element from when the reading first rose at 10 °C a minute.
+ * Returns the alarms, the seconds until the heat was first `cut`, until it was `off` for good and until the first alarm,
+ * and the heat in the minute after that. The seconds count from the fault, but for a dry element from when the reading
+ * first rose at 10 °C a minute.
  */
 export async function timeFault({ rig, fault, moment, method = 'model', seed = 1, patience = 1800 }) {
   const inSparge = moment === 'sparge' || moment === 'gaps';
@@ -63,9 +64,16 @@ export async function timeFault({ rig, fault, moment, method = 'model', seed = 1
     let before = broken.probe;
     brewery.run(patience, () => -before + (before = broken.probe) > 10 / 60);
   }
-  const seconds = brewery.run(patience);
+  const { safety } = brewery.kettle.engine.controller;
+  const cut = brewery.run(patience, () => safety.doubt !== null || brewery.alarms.length > 0);
+  let [seconds, off] = [cut, cut];
+  while (seconds !== null && brewery.alarms.length === 0) {
+    if (safety.doubt === null) off = seconds + 1;
+    brewery.run(1);
+    seconds = seconds < patience ? seconds + 1 : null;
+  }
   const { alarms } = brewery.kettle.state;
   let heatAfter = 0;
   brewery.run(60, () => void (heatAfter += brewery.on[inSparge ? 'sparge' : 'primary']));
-  return { alarms, seconds, heatAfter, brewery };
+  return { alarms, cut, off: seconds && off, seconds, heatAfter, brewery };
 }

@@ -22,7 +22,7 @@ function withSparge(changes, options) {
   return checks;
 }
 
-t.test('no-rise comes within 6 minutes, whenever in a ramp the fault begins', async (t) => {
+t.test('the heat is off within 6 minutes and no-rise follows, whenever in a ramp the fault begins', async (t) => {
   for (const [name, rig] of Object.entries({ ...RIGS, slowest: SLOWEST })) {
     for (const fault of ['frozen', 'air', 'dead']) {
       const late = [0, 15, 30, 45, 60, 120, 300, 600].filter((after) => {
@@ -30,6 +30,8 @@ t.test('no-rise comes within 6 minutes, whenever in a ramp the fault begins', as
         checks.feed(after, heated(vessel, 1), FULL);
         vessel.fault = fault;
         checks.feed(360, heated(vessel, 1), FULL);
+        if (!checks.cut) return true;
+        if (fault === 'dead' && checks.alarms.length === 0) checks.feed(300, heated(vessel, 0));
         return checks.alarms.join() !== 'no-rise' || checks.allows.kettle;
       });
       t.same(late, [], `${fault} on the ${name} rig`);
@@ -64,14 +66,13 @@ t.test('no-rise at a rest', async (t) => {
     for (let second = 1; second <= seconds && checks.alarms.length === 0; second += 1) {
       checks.tick({ kettle: reading(second), sparge: 20 }, { kettle: Math.min(1, 0.2 + perSecond * second) });
     }
-    return checks.alarms;
+    return checks.cut;
   };
-  t.same(turnUp(holding(), 360, ramp(66, -0.25), 1 / 700), ['no-rise'], 'cooling while the power goes up');
-  t.same(
-    turnUp(holding(), 900, () => 65.9375, 1 / 3000),
-    ['no-rise'],
-    'frozen while the power creeps up',
-  );
+  const [dead, frozen] = [holding(), holding()];
+  t.ok(turnUp(dead, 360, ramp(66, -0.25), 1 / 700), 'cooling while the power goes up');
+  trips(t, dead, 'no-rise', 300, ramp(64.5, -0.25), {}, 'and just as fast without it');
+  turnUp(frozen, 900, () => 65.9375, 1 / 3000);
+  t.same(frozen.alarms, ['no-rise'], 'frozen while the power creeps up');
 
   const stepped = holding();
   stepped.view.vessels.kettle.target = 72;
@@ -80,7 +81,9 @@ t.test('no-rise at a rest', async (t) => {
   const coarse = new Checks({ target: 99 });
   coarse.feed(120, (second) => 60 + Math.floor(second / 10) / 2, FULL);
   const cooling = (second) => 66 - Math.floor(second / 100 + (second % 2) / 10) / 2;
-  trips(t, coarse, 'no-rise', 360, cooling, FULL, 'the flickering steps down of a 9-bit probe are no top-ups');
+  coarse.feed(360, cooling, FULL);
+  t.ok(coarse.cut, 'the flickering steps down of a 9-bit probe are no top-ups');
+  trips(t, coarse, 'no-rise', 300, (second) => cooling(360 + second));
 });
 
 t.test('a slow kettle behind a slow probe may linger after dough-in', async (t) => {

@@ -1,0 +1,96 @@
+// Cold water can hide the heat as well as a dead element can. Switching the heat off tells them apart: only where it
+// was getting to the probe does the curve bend away from its course.
+import type { HeatingRate } from './heating-rate.js';
+import type { Trend } from './trend.js';
+
+const BEFORE_SECONDS = 120;
+const SLOPE_SECONDS = 40;
+const USUAL_SECONDS = 150;
+const LONGEST_SECONDS = 600;
+/** The share of the heater's rate that must go missing. The rest allows for lags, and for a vessel that was filled up. */
+const SHARE = 0.2;
+/** °C a second. */
+const SLOWEST_RATE = 0.4 / 60;
+const FASTEST_COOLING = 1 / 60;
+/** °C that a probe in the air has fallen: if it is still falling fast, and if it has settled in the steam. */
+const IN_THE_AIR = { falling: 16, settled: 4 };
+/** °C by which the reading must leave its course, down or up. */
+const LEAST_BEND = 0.15;
+/** A rise that was fading, as over a dead element, loses this share of as much again. */
+const STILL_TO_FADE = 0.6;
+
+/** Follows a reading from the moment its heat is switched off. */
+export class HeatTest {
+  /** °C a second, under heat. */
+  readonly slopeBefore: number;
+  /** It passed because the readings fit no fault, which says nothing of the element. */
+  onTrust = false;
+  readonly #trend: Trend;
+  readonly #from: number;
+  readonly #bend: number;
+  readonly #patience: number;
+  /** Where the slope was heading, and the share of a fall's slope that would be left after `BEFORE_SECONDS`. */
+  readonly #heading: number;
+  readonly #easing: number;
+  readonly #cooling: { least: number; most: number };
+  /** °C that it may fall and still be waiting to show a limited power. */
+  readonly #slack: number;
+  #course: number;
+  #trough = Infinity;
+  #seconds = 0;
+
+  constructor(trend: Trend, known: HeatingRate, mostPower: number) {
+    const rate = Math.max(SLOWEST_RATE, known.atFullPower ?? trend.climb(420) / 420);
+    this.#cooling = known.coolingAt(trend.level) ?? { least: 0, most: Math.max(rate, FASTEST_COOLING) };
+    const [early, late] = [trend.slope(2 * BEFORE_SECONDS, BEFORE_SECONDS), trend.slope(BEFORE_SECONDS)];
+    this.#trend = trend;
+    this.#from = this.#course = trend.level;
+    this.slopeBefore = late;
+    this.#heading = Math.min(late, Math.max(late + STILL_TO_FADE * (late - early), -this.#cooling.most));
+    this.#easing = early < late && late < 0 ? late / early : 1;
+    this.#bend = SHARE * rate * trend.duty(BEFORE_SECONDS);
+    this.#slack = mostPower < 1 ? 1 : 0;
+    const coarseness = Math.max(1, trend.resolution / 0.125);
+    this.#patience = Math.min(LONGEST_SECONDS, USUAL_SECONDS * Math.sqrt(coarseness / mostPower));
+  }
+
+  /** Once a second. Whether the heat was having an effect; null while that is open. */
+  update(): boolean | null {
+    const trend = this.#trend;
+    const { level, flicker } = trend;
+    const seconds = (this.#seconds += 1);
+    this.#course += this.#slopeAfter(seconds);
+    if (seconds < SLOPE_SECONDS / 2) return null;
+    this.#trough = Math.min(this.#trough, level);
+    const least = Math.max(LEAST_BEND, 1.25 * flicker);
+    if (level >= this.#trough + Math.max(LEAST_BEND, flicker)) return true;
+
+    const bend = this.#slopeAfter(seconds - SLOPE_SECONDS / 2) - trend.slope(SLOPE_SECONDS);
+    const bending = this.#course - level >= least;
+    if (bending && bend >= this.#bend) return true;
+    if (this.#pouringEnded(least)) return (this.onTrust = true);
+    // Heat is slow to leave a thick base or a bag.
+    const promising = (bending && bend >= this.#bend / 2) || level > this.#from - Math.max(least, this.#slack);
+    return seconds < (promising ? 2 : 1) * this.#patience ? null : (this.onTrust = this.#fitsNoFault());
+  }
+
+  /** A dead element would let it cool as it did before, and a probe in the air would have fallen further. */
+  #fitsNoFault(): boolean {
+    const trend = this.#trend;
+    const [cooling, fall] = [-trend.slope(BEFORE_SECONDS), -Math.min(trend.rise(500), trend.rise(800))];
+    if (Math.max(cooling, -trend.slope(60)) > this.#cooling.most) return fall < IN_THE_AIR.falling;
+    return cooling < this.#cooling.least && fall < IN_THE_AIR.settled && trend.sinceChange < BEFORE_SECONDS;
+  }
+
+  /** The slope that it would have, had the heat been doing nothing. */
+  #slopeAfter(seconds: number): number {
+    return this.#heading * this.#easing ** (0.5 + seconds / BEFORE_SECONDS);
+  }
+
+  /** A fall has eased far sooner than a probe in the air would, or a kettle that is cooling. */
+  #pouringEnded(least: number): boolean {
+    const expected = this.#slopeAfter(this.#seconds);
+    const steep = this.#heading === this.slopeBefore && -this.#heading * SLOPE_SECONDS >= 2 * least;
+    return steep && this.#trend.level - this.#course >= 3 * least && this.#trend.slope(SLOPE_SECONDS) > 0.6 * expected;
+  }
+}
