@@ -15,7 +15,7 @@ const SETTLE_MS = 1000;
 const MOST_REMEMBERED = 2000;
 const STATE_TOPICS = ['state', 'settings', 'schedule', VIEW_TOPIC, FIELDS_TOPIC];
 /** What decides which entities there are, and their options. */
-const SHAPING_TOPICS = ['info', 'settings', 'schedule', 'recipes', LOGS_TOPIC];
+const SHAPING_TOPICS = ['info', 'settings', 'schedule', 'plan', 'recipes', LOGS_TOPIC];
 
 const announcement = z.object({ cmps: z.record(z.string().regex(/^\w{1,200}$/), z.object({ p: z.enum(PLATFORMS) })) });
 

@@ -20,6 +20,7 @@ export function deviceOf(service: Service): Device {
     alarms: alarmsOf(service.config),
     recipes: Array.isArray(recipes) ? recipes.map(String) : [],
     logs: (service.retained(LOGS_TOPIC) as { logs: string[] } | undefined)?.logs ?? [],
+    steps: service.plan().steps,
     schedule: service.schedule(),
     settings: service.settings(),
   };

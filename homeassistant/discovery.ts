@@ -3,6 +3,7 @@ import { calculatorEntities } from './entities/calculators.js';
 import { controlEntities } from './entities/controls.js';
 import type { Entity, Kettle, Options } from './entities/entity.js';
 import { logEntities } from './entities/logs.js';
+import { planEntities } from './entities/plan.js';
 import { GUARD, isGuarded } from './entities/reach.js';
 import { scheduleEntities } from './entities/schedule.js';
 import { settingEntities } from './entities/settings.js';
@@ -24,7 +25,15 @@ function isInTable({ options: { command_topic: topic } }: Entity, commands?: rea
   return typeof topic !== 'string' || !commands || commands.some((name) => `${topic}/`.startsWith(`cmd/${name}/`));
 }
 
-const GROUPS = [statusEntities, controlEntities, scheduleEntities, logEntities, calculatorEntities, settingEntities];
+const GROUPS = [
+  statusEntities,
+  controlEntities,
+  planEntities,
+  scheduleEntities,
+  logEntities,
+  calculatorEntities,
+  settingEntities,
+];
 
 export const entitiesOf = (kettle: Kettle): Entity[] =>
   GROUPS.flatMap((group) => group(kettle)).filter((entity) => isInTable(entity, kettle.commands));

@@ -11,6 +11,7 @@ import { calculatorsPage } from './pages/calculators.js';
 import { controlsPage } from './pages/controls.js';
 import { logsPage } from './pages/logs.js';
 import type { Context, Page } from './pages/page.js';
+import { planPage } from './pages/plan.js';
 import { recipesPage } from './pages/recipes.js';
 import { schedulePage } from './pages/schedule.js';
 import { Presenter } from './presenter.js';
@@ -51,7 +52,7 @@ export function homeAssistantFeature(service: Service): Feature {
   };
   const pages = [
     controlsPage(context, show),
-    ...[schedulePage, recipesPage, calculatorsPage, logsPage].map((page) => page(context)),
+    ...[planPage, schedulePage, recipesPage, calculatorsPage, logsPage].map((page) => page(context)),
   ];
 
   return {

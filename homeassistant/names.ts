@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 export const VIEW_TOPIC = 'homeassistant';
 export const FIELDS_TOPIC = 'homeassistant/fields';
 export const RECIPE_TOPIC = 'homeassistant/recipe';
+export const PLAN_TOPIC = 'homeassistant/plan';
 export const LOGS_TOPIC = 'homeassistant/logs';
 export const PAST_CHART_TOPIC = 'homeassistant/chart';
 export const REFUSED_TOPIC = 'homeassistant/refused';

@@ -82,9 +82,9 @@ export class Presenter {
     if (reply.status === 'ok') {
       if (READS.test(command)) return;
       if (this.lastRefused) this.lastRefused.overtaken = true;
-      return this.forgetRefusal();
+      return reply.warning ? this.tell(reply.warning) : this.forgetRefusal();
     }
-    const text = clip(reply.error, LONGEST_MESSAGE);
+    const text = clip(reply.reason ?? reply.error, LONGEST_MESSAGE);
     this.lastRefused = { command: clip(command, 100), code: reply.code, text, overtaken: false };
     this.later.once('tell', REFUSAL_GAP_MS, () => this.tellRefusal());
   }

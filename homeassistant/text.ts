@@ -13,11 +13,11 @@ export function clip(text: string, length = LONGEST_STATE): string {
 
 export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-/** As many of the lines as Home Assistant's recorder takes in one entity's attributes. */
-export function fitted(lines: readonly string[]): string[] {
+/** As many of the rows as Home Assistant's recorder takes in one entity's attributes, and then a row to say so. */
+export function fitted<Row>(rows: readonly Row[], asRow: (text: string) => Row): Row[] {
   let bytes = 0;
-  const kept = lines.filter((line) => (bytes += Buffer.byteLength(JSON.stringify(line)) + 1) <= LIST_BYTES);
-  return kept.length < lines.length ? [...kept, `and ${lines.length - kept.length} more`] : kept;
+  const kept = rows.filter((row) => (bytes += Buffer.byteLength(JSON.stringify(row)) + 1) <= LIST_BYTES);
+  return kept.length < rows.length ? [...kept, asRow(`and ${rows.length - kept.length} more`)] : kept;
 }
 
 /** A Jinja string with everything escaped that could end it, or be read as markup. */

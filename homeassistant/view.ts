@@ -31,6 +31,8 @@ const ADDITIONS_LISTED = 20;
 export interface View extends Choices {
   summary: string;
   running: boolean;
+  /** Heat will end, or does not begin, unless a person acts. */
+  presenceWanted: boolean;
   temperature: number | null;
   /** By entity key. */
   probes: Record<string, number | null>;
@@ -69,15 +71,15 @@ export function situationOf(state: State): string {
   return JSON.stringify([mode, stage, step?.index, paused, prompt?.id, manual, target, boiling, alarms.length]);
 }
 
-function placeOf({ stage, minutes }: Addition): string {
-  const place = stage === 'boil' ? 'boil' : stage === 'hop-stand' ? 'hop stand' : undefined;
-  if (place === undefined || minutes === undefined) return stage === 'dough-in' ? 'mash' : 'first wort';
-  return stage === 'boil' && minutes === 0 ? 'flame-out' : `${place}, ${round(minutes, 1)} min`;
+function placeOf({ id, stage, minutes }: Addition): string {
+  if (minutes === undefined) return stage === 'dough-in' ? 'mash' : id.startsWith('sparge') ? 'sparge' : 'first wort';
+  if (stage === 'boil' && minutes === 0) return 'flame-out';
+  return `${stage === 'hop-stand' ? 'hop stand' : stage}, ${round(minutes, 1)} min`;
 }
 
 /** `nextMinutes` is what the running timer will have left when the next one is due. */
 function additionsOf(
-  { additions, stage, step, timer }: State,
+  { additions, step, timer }: State,
   measures: Measures,
 ): Omit<View['additions'], 'nextAt'> & { nextMinutes: number | null } {
   const describe = (addition: Addition): string =>
@@ -86,11 +88,10 @@ function additionsOf(
   const waiting = additions.filter(({ status }) => status === 'waiting');
   const lines = waiting.slice(0, ADDITIONS_LISTED).map((addition) => `${describe(addition)} (${placeOf(addition)})`);
   const next = waiting[0];
-  const later = stage === 'hop-stand' && !next?.id.startsWith(`stand-${step?.number}-`);
   return {
     due: due.length > 0 ? clip(due.map(describe).join('; ')) : null,
     next: lines[0] ?? null,
-    nextMinutes: next?.stage === stage && !later && timer?.endsAt ? (next.minutes ?? 0) : null,
+    nextMinutes: next?.id.startsWith(`${step?.key}-`) && timer?.endsAt ? (next.minutes ?? 0) : null,
     waiting: lines,
   };
 }
@@ -154,6 +155,7 @@ export class Viewer {
       ...choices,
       summary: clip(state.summary),
       running: isRunning(state),
+      presenceWanted: state.warnings.some(({ id }) => id === 'unattended') || state.summary.includes('drained'),
       // The same number as the probe's own entity shows.
       temperature: state.probe === null ? null : (probes[probeKey(state.probe)] ?? null),
       probes,

@@ -34,12 +34,13 @@ blueprint:
           filter: { integration: mqtt, domain: event }
     news:
       name: Also tell me about
-      default: [addition-soon, timer, warning, done]
+      default: [addition-soon, boil-soon, timer, warning, done]
       selector:
         select:
           multiple: true
           options:
             - { value: addition-soon, label: 'An addition, a minute ahead' }
+            - { value: boil-soon, label: 'The boil, a few minutes ahead' }
             - { value: timer, label: A timer that starts or ends }
             - { value: reached, label: A temperature reached }
             - { value: stage, label: Each new stage }
@@ -88,7 +89,7 @@ actions:
             {% for choice in asked.choices %}
               {% set list.actions = list.actions + [{
                 'action': ['kettled', asked.kettle, 'confirm', asked.prompt, choice] | join(':'),
-                'title': 'Confirm' if choice == 'ok' else choice | capitalize,
+                'title': {'ok': 'Confirm', 'heat': 'Use the element'}.get(choice, choice | capitalize),
                 'destructive': choice == 'discard',
                 'authenticationRequired': asked.prompt == 'resume'}] %}
             {% endfor %}

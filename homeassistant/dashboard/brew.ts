@@ -1,11 +1,13 @@
 // The page that is open on brew day. What needs the brewer comes first, and what does not apply is hidden.
 import { answersOf } from '../entities/controls.js';
 import type { Kettle } from '../entities/entity.js';
+import { TIME_CHANGES } from '../entities/plan.js';
 import { automaticOutputsOf, heatersOf } from '../entities/rig.js';
 import { probeKey } from '../names.js';
 import { capital } from '../text.js';
-import { FULL, HALF, alert, heading, markdown, plain, section } from './cards.js';
-import type { Card, Cards } from './cards.js';
+import { FULL, HALF, THIRD, alert, heading, markdown, plain, section } from './cards.js';
+import type { Card, Cards, Condition } from './cards.js';
+import { planSection } from './plan.js';
 import { pasteTile, recipeNotes } from './recipe.js';
 
 export function trouble(cards: Cards): (Card | null)[] {
@@ -25,6 +27,12 @@ export function trouble(cards: Cards): (Card | null)[] {
       when: [alarm],
     }),
     alert('warning', plain(cards.value('warning', 'text')), cards.is('warning', 'on')),
+    cards.action('here', {
+      name: 'I am here',
+      color: 'green',
+      columns: FULL,
+      when: [cards.is('presence_wanted', 'on')],
+    }),
   ];
 }
 
@@ -59,17 +67,19 @@ function headline(cards: Cards): Card {
   const has = (key: string): string => `has_value('${cards.id(key)}')`;
   const clock = (key: string): string => `{{ as_timestamp(${cards.value(key)}) | timestamp_custom('%H:%M') }}`;
   const minutes = (name: string): string => cards.value('time_left', name);
+  // Souring takes days.
+  const left = `{% set left = ${cards.value('time_left')} | int %}{{ left ~ ' min' if left < 300 else (left / 60) | round | int ~ ' h' }}`;
   const reading = `{{ states('${cards.id('temperature')}', rounded=True, with_unit=True) }}`;
   return markdown(
     [
       `<h1>{% if ${has('temperature')} %}${reading}{% else %}No reading{% endif %}`,
       `{% if ${cards.value('timer')} == 'paused' %} · paused`,
-      `{% elif ${has('timer_end')} %} · {{ ${cards.value('time_left')} }} min left`,
+      `{% elif ${has('timer_end')} %} · ${left} left`,
       `{% elif ${minutes('elapsed')} is number %} · {{ ${minutes('elapsed')} }} min in{% endif %}</h1>`,
       `<p><b>${plain(cards.value('status'))}</b><br>`,
       `{% if ${has('timer_end')} %}Ends at ${clock('timer_end')}. `,
       `{% elif ${cards.value('timer')} == 'overtime' %}The time is up. `,
-      `{% elif ${has('time_left')} %}{{ ${cards.value('time_left')} }} min left. `,
+      `{% elif ${has('time_left')} %}${left} left. `,
       `{% elif ${minutes('to_target')} is number %}There in about {{ ${minutes('to_target')} }} min. {% endif %}`,
       `{% if ${has('brew_end')} %}Brew done at about ${clock('brew_end')}.{% endif %}</p>`,
       `{% if ${has('next_addition')} %}<p><ha-icon icon="mdi:hops"></ha-icon> `,
@@ -77,6 +87,16 @@ function headline(cards: Cards): Card {
       `${plain(cards.value('next_addition'))}</p>{% endif %}`,
     ].join(''),
     cards.known('mode'),
+  );
+}
+
+function timeChanges(cards: Cards, ...when: Condition[]): (Card | null)[] {
+  return TIME_CHANGES.map(({ key, minutes }) =>
+    cards.action(key, {
+      name: `${minutes > 0 ? '+' : '−'}${Math.abs(minutes)} min`,
+      columns: THIRD,
+      when: [...when, cards.isNot('timer', 'off')],
+    }),
   );
 }
 
@@ -99,11 +119,19 @@ function controls(cards: Cards): (Card | null)[] {
       { state_content: 'temperature' },
     ),
     cards.tile('power', { name: 'Power', color: 'deep-orange', when: active }),
+    ...timeChanges(cards, ...brewing),
+    cards.action('pause', { name: 'Pause', when: [...brewing, cards.is('paused', 'off')] }),
+    cards.action('hold', { name: 'Pause timer', when: [...brewing, cards.is('paused', 'off')] }),
+    cards.action('resume', {
+      name: 'Go on',
+      color: 'green',
+      columns: FULL,
+      when: [...brewing, cards.is('paused', 'on')],
+    }),
+    cards.action('back', { name: 'Back', ask: 'Begin the step before again?', when: brewing }),
+    cards.action('skip', { name: 'Skip', ask: 'Skip the rest of this stage?', when: brewing }),
     cards.action('pump', { name: 'Pump', color: 'blue', when: active }),
     cards.action('extend', { name: 'Extend', when: brewing }),
-    cards.action('pause', { name: 'Pause', when: [...brewing, cards.is('paused', 'off')] }),
-    cards.action('resume', { name: 'Go on', color: 'green', when: [...brewing, cards.is('paused', 'on')] }),
-    cards.action('skip', { name: 'Skip', ask: 'Skip the rest of this stage?', when: brewing }),
     cards.tile(
       'setting_boil_power',
       {
@@ -153,7 +181,18 @@ function readings(cards: Cards, kettle: Kettle): Card {
   return section([
     ...probeTiles(cards, kettle),
     // With one heater, the power says it all.
-    ...(heaters.length > 1 ? heaters.map(({ heater, name }) => whileOn(`heating_${heater}`, name, 'deep-orange')) : []),
+    ...(heaters.length > 1
+      ? heaters.filter(({ side }) => !side).map(({ heater, name }) => whileOn(`heating_${heater}`, name, 'deep-orange'))
+      : []),
+    ...heaters.map(({ heater, name, side }) =>
+      side
+        ? cards.action(`manual_${heater}`, {
+            name,
+            color: 'deep-orange',
+            when: [cards.is('mode', 'auto'), cards.is('setting_sparge_enabled', 'on')],
+          })
+        : null,
+    ),
     ...automaticOutputsOf(kettle).map(({ key, name }) => whileOn(key, name, 'blue')),
     cards.picture('chart', cards.isNot('stage', 'idle')),
   ]);
@@ -198,6 +237,7 @@ export const brewSections = (cards: Cards, kettle: Kettle): Card[] => [
   section([...trouble(cards), ...questions(cards, kettle), headline(cards), ...controls(cards)]),
   start(cards),
   readings(cards, kettle),
+  planSection(cards),
   logbook(cards),
   seldom(cards),
 ];

@@ -16,6 +16,7 @@ const roomyKettle = (rig: Rig): Kettle => ({
   alarms: [],
   recipes: [],
   logs: [],
+  steps: [],
   schedule: roomySchedule(),
   settings: resolveSettings({}, rig.probes),
 });

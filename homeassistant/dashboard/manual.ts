@@ -23,6 +23,8 @@ export const manualSections = (cards: Cards, kettle: Kettle): Card[] => [
         pump: 'Pump',
         manual_pump_rests: 'Pump rests',
         manual_minutes: 'Countdown',
+        manual_then_off: 'Then all off',
+        power_limit: 'Power limit',
         time_left: { name: 'Time left', when: [cards.known('time_left')] },
         note: 'Note',
       }),

@@ -86,7 +86,7 @@ function library(cards: Cards): Card {
 }
 
 function sheet(cards: Cards): Card {
-  const each = `{% for row in ${cards.value('recipe_status', 'sheet')} or [] %}{% set label, _, text = row.partition('|') %}`;
+  const each = `{% for label, text in ${cards.value('recipe_status', 'sheet')} or [] %}`;
   const label = `{% if label[:1].isdigit() %}${plain('label')}{% else %}<b>${plain('label')}</b>{% endif %}`;
   const row = `<tr><td valign="top" width="90">${label}</td><td>${plain('text')}</td></tr>`;
   return section(

@@ -143,6 +143,7 @@ function brewing(kettle: Kettle): Entity[] {
     button('start_timer', 'Start timer now', 'timer-play-outline', 'timer/start'),
     button('stop', 'Stop', 'stop-circle', 'stop'),
     button('abort', 'Abort brew', 'delete-outline', 'brew/abort'),
+    button('here', 'I am here', 'account-check-outline', 'buzzer/silence'),
     button('clear_alarm', 'Clear alarms', 'alert-remove-outline', 'alarm/clear'),
     ...(kettle.outputs.includes('buzzer') ? [button('silence', 'Silence buzzer', 'volume-off', 'buzzer/silence')] : []),
   ];
@@ -150,13 +151,14 @@ function brewing(kettle: Kettle): Entity[] {
 
 function manual(kettle: Kettle): Entity[] {
   const inManual = (field: string): string => `value_json.manual and value_json.manual.${field}`;
-  const heaters = heatersOf(kettle).map(({ heater, name }) =>
+  const heaters = heatersOf(kettle).map(({ heater, name, side }) =>
     entity(
       'switch',
       `manual_${heater}`,
       `Manual ${name.toLowerCase()}`,
       icon('heating-coil'),
-      isOn('state', inManual(heater)),
+      // A heater beside the brew is the brewer's to switch during one too.
+      isOn('state', side ? `value_json.sparge or (${inManual(heater)})` : inManual(heater)),
       sends('heater/set'),
       {
         payload_on: JSON.stringify({ heater, on: true }),
@@ -188,6 +190,14 @@ function manual(kettle: Kettle): Entity[] {
   return [
     ...heaters,
     ...(kettle.outputs.includes('pump') ? pump : []),
+    entity(
+      'switch',
+      'manual_then_off',
+      'Manual countdown switches off',
+      icon('timer-off-outline'),
+      isOn('state', inManual("get('thenOff')")),
+      sends('homeassistant/enter/manual_then_off'),
+    ),
     numberField(
       'manual_minutes',
       'Manual countdown',

@@ -1,4 +1,4 @@
-import type { AlarmId, Info, Schedule, State } from '../../service/api/types.js';
+import type { AlarmId, Info, PlanStep, Schedule, State } from '../../service/api/types.js';
 import type { Settings } from '../../service/core/settings/schema.js';
 import type { Choices } from '../memory.js';
 import { FIELDS_TOPIC, VIEW_TOPIC } from '../names.js';
@@ -13,6 +13,7 @@ export interface Kettle extends Rig {
   alarms: readonly AlarmId[];
   recipes: readonly string[];
   logs: readonly string[];
+  steps: readonly PlanStep[];
   schedule: Schedule | null;
   settings: Settings;
 }

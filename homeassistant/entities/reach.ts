@@ -1,8 +1,8 @@
 // Which entities an action on a whole room, or a voice assistant, can get at. A new control is out of reach by default.
 import type { Entity, Options } from './entity.js';
 
-/** None of these can start heat or move a brew on, whatever is sent to it. */
-const HARMLESS = ['running', 'stop', 'pause', 'silence', 'note', 'gravity'];
+/** None of these can start heat or move a brew on. Silence can: it says that someone is there, which heat may wait for. */
+const HARMLESS = ['running', 'stop', 'pause', 'note', 'gravity'];
 
 export const isGuarded = ({ key, options }: Entity): boolean =>
   Object.keys(options).some((option) => option.endsWith('command_topic')) && !HARMLESS.includes(key);

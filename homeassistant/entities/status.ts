@@ -172,6 +172,14 @@ function trouble({ alarms }: Kettle): Entity[] {
       isOn('state', 'value_json.warnings'),
       attributes('state', `{'text': ${texts('warnings')}}`),
     ),
+    entity(
+      'binary_sensor',
+      'presence_wanted',
+      'Waits for someone',
+      icon('account-question-outline'),
+      DIAGNOSTIC,
+      isOn(VIEW_TOPIC, 'value_json.presenceWanted'),
+    ),
     sensor(
       'refusal',
       'Refusal',

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { command } from '../../service/api/command.js';
 import type { Command } from '../../service/api/command.js';
-import { Refusal } from '../../service/api/errors.js';
+import { Refusal, check } from '../../service/api/errors.js';
 import { LONGEST_DELAY_MINUTES, targetValue } from '../../service/core/brew/schedule.js';
-import { choiceValue, numberValue } from '../../service/core/units/values.js';
+import { choiceValue, numberValue, switchValue } from '../../service/core/units/values.js';
 import type { Service } from '../../service/engine/service.js';
 import { CLOCK_TIME } from '../entities/controls.js';
 import type { Choices } from '../memory.js';
@@ -92,6 +92,16 @@ function startCommands(service: Service, chooser: Chooser): Command[] {
   ];
 }
 
+/** Only `manual/start` takes `thenOff`, so manual mode is started again as it stands. */
+async function setThenOff(service: Service, thenOff: boolean): Promise<void> {
+  const { manual, target } = service.state();
+  if (!manual) throw new Refusal('wrong-state', 'That is for manual mode, which is not on. Switch it on first.');
+  const { pumpRests, ...switches } = manual;
+  if (thenOff === (manual.thenOff ?? false)) return;
+  await run(service, 'manual/start', { ...switches, target, thenOff });
+  if (pumpRests) await run(service, 'pump/rests', { on: true });
+}
+
 export function controlsPage({ service, memory }: Context, show: () => void): Page {
   const chooser: Chooser = {
     choices: () => memory().choices,
@@ -100,5 +110,8 @@ export function controlsPage({ service, memory }: Context, show: () => void): Pa
       show();
     },
   };
-  return { commands: [...thermostatCommands(service, chooser), ...startCommands(service, chooser)] };
+  return {
+    commands: [...thermostatCommands(service, chooser), ...startCommands(service, chooser)],
+    entries: { manual_then_off: (text) => setThenOff(service, check(switchValue, text, 'the switch')) },
+  };
 }

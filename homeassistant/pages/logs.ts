@@ -67,7 +67,7 @@ export function logsPage({ service, fields, memory, tell, background }: Context)
     const document: LogsDocument = {
       logs: logs.map(optionOf),
       headline: headline && clip(headline),
-      lines: fitted(lines),
+      lines: fitted(lines, String),
       gravity,
     };
     service.retain(LOGS_TOPIC, document);

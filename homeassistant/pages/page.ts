@@ -27,7 +27,7 @@ export interface Page {
 /** Resolves with a command's data, or rejects with its refusal. */
 export async function run<Data = unknown>(service: Service, name: string, payload: unknown = {}): Promise<Data> {
   const reply = await service.run(name, payload);
-  if (reply.status === 'error') throw new Refusal(reply.code, reply.error);
+  if (reply.status === 'error') throw new Refusal(reply.code, reply.reason ?? reply.error);
   return reply.data as Data;
 }
 

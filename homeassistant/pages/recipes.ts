@@ -54,8 +54,11 @@ export function recipesPage({ service, tell, background }: Context): Page {
     const rows = schedule ? sheetRows(schedule, service.settings().display) : [];
     service.retain(RECIPE_TOPIC, {
       status: schedule && (same ? 'saved' : isSaved(name) ? 'edited' : 'unsaved'),
-      warnings: fitted(saved?.warnings.map(forPhone) ?? []),
-      sheet: fitted(rows.map(([label, text]) => `${label.trim()}|${text}`)),
+      warnings: fitted(saved?.warnings.map(forPhone) ?? [], String),
+      sheet: fitted(
+        rows.map(([label, text]) => [label.trim(), text]),
+        (more) => ['', more],
+      ),
     });
   }
 

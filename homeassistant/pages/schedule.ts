@@ -13,7 +13,7 @@ import { BOIL, NEW_STAND, UNTIMED, additionsIn, listsOf, placesOf } from '../add
 import type { Listed } from '../additions.js';
 import { scheduleEditors } from '../entities/schedule.js';
 import { clip } from '../text.js';
-import { loadedSchedule, offers, run } from './page.js';
+import { loadedSchedule, run } from './page.js';
 import type { Context, Page } from './page.js';
 
 const FIRST_REST = 'rests.0.temperature';
@@ -42,8 +42,7 @@ function inWords(text: string, schedule: Schedule): string {
 
 export function schedulePage({ service, fields, tell }: Context): Page {
   const measures = (): ReturnType<typeof measuresOf> => measuresOf(service.settings().display);
-  const setter = (): string =>
-    service.phase().mode === 'auto' && offers(service, 'brew/edit') ? 'brew/edit' : 'schedule/set';
+  const setter = (): string => (service.phase().mode === 'auto' ? 'brew/edit' : 'schedule/set');
 
   /** Sends a whole schedule or, with a path, one value of it. */
   function send(schedule: Schedule, path?: string, value?: unknown): Promise<unknown> {
@@ -56,8 +55,9 @@ export function schedulePage({ service, fields, tell }: Context): Page {
     const before = loadedSchedule(service);
     const data = await send(before, path, value);
     const rest = service.schedule()?.rests[0]?.temperature;
-    const { mode, stage } = service.phase();
-    const beforeMalt = mode !== 'auto' || ['prepare', 'prime', 'delay', 'strike'].includes(stage);
+    const beforeMalt =
+      service.phase().mode !== 'auto' ||
+      service.plan().steps.some(({ stage, status }) => stage === 'strike' && status !== 'done');
     if (path !== FIRST_REST || rest === undefined || !beforeMalt || rest === before.rests[0]?.temperature) return data;
     return send(before, 'strike', strikeFor(rest, before, service.settings().recipe));
   }

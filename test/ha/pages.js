@@ -8,7 +8,7 @@ import { Kettled } from './kettled.js';
 import { BITTER } from './stories/first-day.js';
 
 const [folder, unit = 'C', ...rigs] = process.argv.slice(2);
-const [WIDTH, HEIGHT, GAP, ACROSS] = [390, 1400, 12, 5];
+const [WIDTH, HEIGHT, GAP, ACROSS] = [390, 1400, 12, 6];
 mkdirSync(folder, { recursive: true });
 
 const host = await new Kettled('brewery', await freePort()).start();
@@ -39,9 +39,12 @@ async function tour(rig) {
   await kettle.send('homeassistant/paste', { text: BITTER });
   await take('recipe');
   await take(null, HEIGHT);
+  await take('brew');
   await kettle.send('brew/start');
   await kettle.brewUntil(({ stage, timer }) => stage === 'rest' && timer.elapsedSeconds > 600);
   await take('brew');
+  await take(null, HEIGHT);
+  await page.mouse.wheel(0, -HEIGHT);
   await kettle.brewUntil(({ prompt }) => prompt?.id === 'remove-malt');
   await take(null);
   await kettle.brewUntil(({ stage }) => stage === 'done');

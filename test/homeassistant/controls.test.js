@@ -63,6 +63,21 @@ t.test('in a brew, Off stops it and Heat does not resume it', async (t) => {
   t.equal(kettle.step(10).primary, 0);
 });
 
+t.test('"I am here" is offered when heat waits for a person, and a room that is turned on is no person', async (t) => {
+  const schedule = { ...PALE_ALE, rests: [], mashOut: null, boil: { minutes: 1 } };
+  const kettle = await announcedKettle(t, { schedule });
+  await kettle.press('start');
+  await kettle.brewUntil('chill');
+  t.notOk(kettle.view().presenceWanted);
+  while (kettle.stage === 'chill') kettle.step(60);
+  await kettle.ok('thermostat/mode', 'on');
+  t.equal(kettle.step(900).primary, 0);
+  t.ok(kettle.view().presenceWanted);
+  await kettle.press('here');
+  t.notOk(kettle.view().presenceWanted);
+  t.ok(kettle.step(60).primary > 0);
+});
+
 t.test('a delay is dialled in without starting anything, and Start brew ignores it', async (t) => {
   const kettle = await announcedKettle(t, { schedule: PALE_ALE });
   await kettle.ok('homeassistant/choose', { delayMinutes: 90, readyAt: '6:30' });

@@ -9,7 +9,8 @@ import { literal } from '../../dist/homeassistant/text.js';
 import { listSettings } from '../../dist/service/core/settings/settings.js';
 import { Store } from '../../dist/service/store/store.js';
 import { PALE_ALE, memoryStore, relay } from '../helpers/kettle.js';
-import { cli, scratchFolder, startService } from '../helpers/process.js';
+import { cliHere as cli } from '../helpers/cli-here.js';
+import { scratchFolder, startService } from '../helpers/process.js';
 import { DISCOVERY, announcedKettle, fullKettle } from './support.js';
 
 const BARE = { fittings: { primary: relay(2000) } };
@@ -65,7 +66,7 @@ t.test('a room or a voice assistant reaches only a few controls, none of which s
   );
   t.same(
     controls.filter(([, each]) => !each.entity_category || each.visible_by_default !== false).map(([key]) => key),
-    ['running', 'pause', 'stop', 'silence', 'note', 'gravity'],
+    ['running', 'pause', 'stop', 'note', 'gravity'],
   );
 });
 

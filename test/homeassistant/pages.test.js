@@ -17,7 +17,7 @@ t.test('a pasted recipe is saved and loaded; edited, it says so, and can be brou
   await recipeIs(kettle, 'unsaved');
   const [name] = (await kettle.ok('homeassistant/paste', { text: EXAMPLE })).saved;
   const { schedule } = await kettle.ok('recipe/get', { name });
-  t.match((await recipeIs(kettle, 'saved')).sheet.join('\n'), /^Strike\|/m);
+  t.match((await recipeIs(kettle, 'saved')).sheet.join('\n'), /^Strike,/m);
   await kettle.enter('schedule_rest_1_minutes', 33);
   await recipeIs(kettle, 'edited');
   await kettle.press('revert_recipe');
@@ -85,6 +85,45 @@ t.test('additions go in and out, and a hop stand comes and goes with its own', a
   await kettle.press('remove_addition');
   t.same(kettle.engine.schedule().hopStands, []);
   t.match(await kettle.press('remove_addition'), { code: 'wrong-state' }, 'a second tap removes no other');
+});
+
+t.test('a running brew is steered from the same fields, and by its plan', async (t) => {
+  const kettle = await announcedKettle(t, { schedule: PALE_ALE, settings: { display: { unit: 'F' } } });
+  const choose = async (name) =>
+    kettle.enter(
+      'step',
+      (await kettle.components()).step.options.find((option) => option.endsWith(name)),
+    );
+  const now = () => kettle.engine.retained('homeassistant/plan').steps.find(({ status }) => status === 'now');
+  t.match(await kettle.press('start_from_step'), { code: 'wrong-state', error: 'Choose a step' });
+  await choose('Rest');
+  await kettle.press('start_from_step');
+  await kettle.brewUntil(() => kettle.stage === 'rest' && kettle.state.timer.state === 'running');
+  await kettle.press('add_10_minutes');
+  t.match(now(), { target: '150.8 °F', time: '70 min' });
+  await kettle.enter('schedule_rest_1_temperature', 65);
+  t.same([kettle.state.target, kettle.fields().schedule_strike], [65, PALE_ALE.strike], 'the strike is past');
+  await kettle.press('hold');
+  t.match(kettle.state, { paused: true, holding: true });
+  await kettle.press('resume');
+  await choose('Mash-out');
+  await kettle.press('go_to_step');
+  t.equal(kettle.stage, 'mash-out');
+  t.match(await kettle.enter('schedule_rest_1_minutes', 5), { code: 'wrong-state', error: 'is finished' });
+  await kettle.press('back');
+  t.equal(kettle.stage, 'rest');
+});
+
+t.test('a cleaning run switches itself off, and keeps its switches until then', async (t) => {
+  const kettle = await announcedKettle(t);
+  await kettle.ok('manual/start', { target: 20, heat: true, pump: true });
+  await kettle.ok('pump/rests', 'ON');
+  t.match(await kettle.enter('manual_then_off', 'ON'), { error: /needs a countdown\. Give it a time\.$/ });
+  await kettle.enter('manual_minutes', 5);
+  await kettle.enter('manual_then_off', 'ON');
+  t.match(kettle.state.manual, { primary: true, pump: true, pumpRests: true, minutes: 5, thenOff: true });
+  kettle.step(1800);
+  t.equal(kettle.state.mode, 'idle');
 });
 
 t.test('a refused number is put back, and its refusal goes with the next good entry', async (t) => {

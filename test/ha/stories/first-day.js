@@ -86,12 +86,20 @@ async function brewsUntil({ tap }, kettle, arrived) {
 }
 
 async function brews(t, phone, kettle) {
-  const { tap, seen, type } = phone;
+  const { tap, seen, type, choose } = phone;
   await tap('Brew');
   await tap('Start now');
   await kettle.becomes('the brew', ({ mode }) => mode === 'auto');
   await brewsUntil(phone, kettle, ({ stage, timer }) => stage === 'boil' && timer.remainingSeconds <= 30 * 60);
   await seen(/· 30 min left/).waitFor();
+  await tap('+10 min');
+  await seen(/· 40 min left/).waitFor();
+  t.match(
+    (await kettle.send('plan/get')).steps.find(({ status }) => status === 'now'),
+    { stage: 'boil', minutes: 70 },
+  );
+  await choose('Go to another step', 'Cool');
+  await seen('Go there').waitFor();
   for (const time of ['first', 'second']) {
     await type('Note', 'pH 5.4');
     await holds(phone, 'Note', '');

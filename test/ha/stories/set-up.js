@@ -60,7 +60,9 @@ async function everySetting(t, { home, kettle }) {
   await home.allAvailable(kettle);
 
   const before = await kettle.send('settings/get');
-  for (const { entity_id } of entities) {
+  // The sparge thermostat is refused until its probe has been changed along with the others.
+  const isSelect = ({ entity_id }) => entity_id.startsWith('select.');
+  for (const { entity_id } of entities.toSorted((one, other) => isSelect(other) - isSelect(one))) {
     await home.shows(entity_id, /^(?!unknown)/);
     const [service, data, expected] = change(home.states.get(entity_id));
     await home.call(entity_id, service, data);
