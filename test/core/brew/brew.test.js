@@ -138,6 +138,8 @@ t.test('a pause stops timer, heat and pump in the mash, and the timer alone in t
   t.equal(await refusal(kettle, 'pump/set', 'on'), 'wrong-state');
   await kettle.ok('brew/resume');
   t.equal(kettle.step(10, { kettle: 64 }).pump, 10);
+  t.equal(kettle.state.timer.remainingSeconds, before, 'it has cooled, and is reheated first');
+  kettle.step(13, { kettle: 66 });
   t.equal(kettle.state.timer.remainingSeconds, before - 10);
   t.equal(await refusal(kettle, 'brew/resume'), 'wrong-state');
 
