@@ -185,7 +185,7 @@ export const SETTINGS = {
   sparge: {
     enabled: toggle(
       false,
-      about('Sparge heating', 'Offer to heat sparge water from strike until the run to the boil.', SPARGE),
+      about('Sparge heating', 'Offer to heat sparge water from strike until the malt comes out.', SPARGE),
     ),
     controlled: toggle(
       false,
