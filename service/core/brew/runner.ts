@@ -214,6 +214,7 @@ export class Runner implements Course {
     if (kind.part !== 'preMash') ledger.change({ keepWarm: false });
     // From here on the sparge vessel is being emptied, so each step needs a new word that it holds water.
     if (this.maltIsOut) ledger.change({ spargeHeat: 'planned', spargeWater: false });
+    if (prompt === 'water') ledger.change({ spargeHeat: 'planned' });
     this.recompile();
     this.world.noteNewStep();
     this.enter(prompt && !kind.asksOnArrival ? 'asking' : 'waiting');
