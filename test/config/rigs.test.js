@@ -118,3 +118,10 @@ t.test('doctor names the probes that a rig lacks', async (t) => {
   t.match(await doctor(), /PROBLEM .*line 1: No probe is called outlet or mash yet.*add it under "probes:"/);
   t.match(await doctor({ bus: pretendBus({ [A]: 20 }).folder }), /PROBLEM +No probe is called outlet or mash.*name it/);
 });
+
+t.test('doctor asks whether a kettle with probes for a tun is really a kettle', async (t) => {
+  const doctor = async (probes) =>
+    (await cliHere(['doctor', '--config', wiring('kettle', probes)], { env: {} })).stdout;
+  t.match(await doctor('kettle sparge outlet'), /risk .*probe called outlet, but the rig is kettle/);
+  t.notMatch(await doctor('mash sparge'), /but the rig is/);
+});

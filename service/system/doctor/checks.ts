@@ -18,7 +18,7 @@ import { hex } from '../../core/units/plain.js';
 import { checkPinsAtBoot, checkStrictGpiod } from './boot.js';
 import { ok, problem, risk } from './finding.js';
 import type { Finding } from './finding.js';
-import { checkIio, checkOneWire, checkProbeNames } from './probes.js';
+import { checkIio, checkOneWire, checkProbeNames, checkRigNamed } from './probes.js';
 
 function isWritable(path: string): boolean {
   try {
@@ -123,6 +123,7 @@ export async function examine(config: Config, root = '/'): Promise<Finding[]> {
     ),
     () => (lcd ? checkI2cChip('LCD', 'panel.lcd', lcd.bus, lcd.address) : []),
     () => checkProbeNames(config),
+    () => checkRigNamed(config),
     () => checkOneWire(config, root),
     () => checkIio(config),
     () => checkTls(config),

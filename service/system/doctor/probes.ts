@@ -35,6 +35,18 @@ export function checkProbeNames(config: Config): Finding[] {
   );
 }
 
+/** A RIMS or a HERMS whose config has lost its `rig` would mash in the empty boil kettle. */
+export function checkRigNamed(config: Config): Finding[] {
+  const [, ...others] = peekAtNames(config).all();
+  const unused = others.find((name) => name === 'mash' || name === 'outlet');
+  if (config.rig !== 'kettle' || !unused) return [];
+  return [
+    risk(
+      `There is a probe called ${unused}, but the rig is kettle, which mashes with the primary heater and one probe: for an all-in-one, a RIMS or a HERMS, set "rig" (see docs/rigs.md).`,
+    ),
+  ];
+}
+
 export async function checkOneWire(config: Config, root: string): Promise<Finding[]> {
   const folder = config.oneWire.devices;
   const contents = listBus(folder);
