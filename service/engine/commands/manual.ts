@@ -101,7 +101,7 @@ export function manualCommands(engine: Engine): Command[] {
     throw new Refusal(
       'wrong-state',
       'That is for manual mode, which is not on. Switch it on first.',
-      'Send manual/start first.',
+      'Send manual/start.',
     );
   };
   return [

@@ -9,7 +9,7 @@ export const NO_INPUT = z.strictObject({});
 
 const WAY_OUT = {
   auto: ['A brew is in progress. Let it finish, or abort it first.', 'Send brew/abort to abort it.'],
-  manual: ['Manual mode is on. Switch it off first.', 'Send stop first.'],
+  manual: ['Manual mode is on. Switch it off first.', 'Send stop.'],
   autotune: ['An autotune is running. Wait for it, or stop it.', 'Send autotune/stop to stop it.'],
 } as const;
 
@@ -29,7 +29,7 @@ export function runningBrew(engine: Engine): Brew {
   if (brew?.session) return brew;
   const { mode } = engine.phase();
   if (mode !== 'idle') refuseBusy(mode, 'No brew is in progress.');
-  throw new Refusal('wrong-state', 'No brew is in progress. Start one first.', 'Send brew/start first.');
+  throw new Refusal('wrong-state', 'No brew is in progress. Start one first.', 'Send brew/start.');
 }
 
 export function brewOrManual(engine: Engine): Brew | Manual {
@@ -40,14 +40,14 @@ export function brewOrManual(engine: Engine): Brew | Manual {
   throw new Refusal(
     'wrong-state',
     'Nothing is running. Start a brew or manual mode first.',
-    'Send brew/start or manual/start first.',
+    'Send brew/start or manual/start.',
   );
 }
 
 export function loadedSchedule(engine: Engine, code: ErrorCode): Schedule {
   const schedule = engine.schedule();
   if (schedule) return schedule;
-  throw new Refusal(code, 'No schedule is loaded. Choose a recipe first.', 'Send recipe/load or schedule/set first.');
+  throw new Refusal(code, 'No schedule is loaded. Choose a recipe first.', 'Send recipe/load or schedule/set.');
 }
 
 export function requireFitted(engine: Engine, output: Output): void {

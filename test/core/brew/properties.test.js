@@ -50,6 +50,7 @@ t.test('however it is steered and cut off, a brew ends, with no addition lost or
   t.ok(additions > 300 * SHARE && changes > 300 * SHARE, `${additions} additions, ${changes} changes of plan`);
 });
 
+const placeIn = ({ stage, step }) => `${stage} ${step?.key}`;
 const LIMITS = { unattendedMinutes: 25, openBoilMinutes: 15, manualHeatMinutes: 20 };
 
 t.test('whenever the brewer walks away, everything goes off within the limit, after a warning', async (t) => {
@@ -71,13 +72,13 @@ t.test('whenever the brewer walks away, everything goes off within the limit, af
       await day.play(list.slice(0, leaves));
       const { kettle } = day;
       const limit = 60 * Math.max(...Object.values(LIMITS));
-      let [quietSince, step, lastOn, warned] = [kettle.seconds, kettle.state.step?.key, kettle.seconds, false];
+      let [quietSince, step, lastOn, warned] = [kettle.seconds, placeIn(kettle.state), kettle.seconds, false];
       while (kettle.seconds < Math.max(quietSince, lastOn) + limit + 60) {
         const wasTimedOut = day.timedOut;
         if (allIn(day.step(30)) > 0) lastOn = kettle.seconds;
         const { state } = kettle;
-        if (state.step?.key !== step || (state.timer?.state === 'running' && state.timer.remainingSeconds > 0))
-          [quietSince, step] = [kettle.seconds, state.step?.key];
+        if (placeIn(state) !== step || (state.timer?.state === 'running' && state.timer.remainingSeconds > 0))
+          [quietSince, step] = [kettle.seconds, placeIn(state)];
         check(lastOn <= quietSince + limit + 60, `still on at "${state.summary}"`);
         if (day.timedOut && !wasTimedOut) {
           check(warned, `no warning came at "${state.summary}"`);
