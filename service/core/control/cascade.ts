@@ -26,6 +26,7 @@ export interface CascadeInput {
   /** Whether the pump runs. */
   mixing: boolean;
   malt?: Plan['malt'];
+  control: { tolerance: number };
 }
 
 /** Heat gets to a probe in the bed late: the mean of the grain is already this share of the way to the wort. */
@@ -77,7 +78,7 @@ export class Cascade {
       this.#lift = lift + (this.#lift - lift) * Math.exp(-seconds / (awaited ? 10 : HAND_OVER_SECONDS));
     } else {
       const drop = this.#bed.dropAt(target) - gap;
-      const shy = clamp(SHY.share * drop, 0, SHY.most);
+      const shy = clamp(SHY.share * drop, 0, Math.min(SHY.most, input.control.tolerance / 2));
       const lead = Math.min(LEAD.most, grainShare + LEAD.forLosses);
       const wanted = drop - shy + lead * (target - shy - this.mean);
       const most = Math.max(0, downstream.maxDifference - RESERVE);

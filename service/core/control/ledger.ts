@@ -98,8 +98,9 @@ export class Ledger {
     belief.mean[MIXED] = clamp(this.mixed, least, this.reading + BELIEVED.over + waiting);
   }
 
-  duty(target: number): number {
-    const gap = target + SAG_MADE_UP * this.#sag - this.mixed;
+  /** Even if nobody stirs, the reading must come within `tolerance`, or no timer would start. */
+  duty(target: number, tolerance: number): number {
+    const gap = target + Math.max(SAG_MADE_UP * this.#sag, this.#sag - (2 * tolerance) / 3) - this.mixed;
     return clamp(this.holding + gap / (this.rate * RESPONSE_SECONDS), 0, 1);
   }
 

@@ -219,7 +219,7 @@ export class Regulator {
     const { model } = observer.store;
     let duty: number;
     if (!modelled) duty = this.#pidDuty(input, reading, target);
-    else if (model) duty = model.duty(target);
+    else if (model) duty = model.duty(target, input.control.tolerance);
     else duty = predictiveDuty(observer, target + headStart(observer, input.lull), input.minSwitchSeconds, this.#on);
     // A model can explain a dead-still reading away as a feeble heater, and would then keep up the heat for ever.
     const pressing = Math.min(duty, this.stillness.limit) > FUTILE.duty * this.#ceiling;

@@ -46,6 +46,13 @@ t.test('the heat under a bag is counted, at full power or less', async (t) => {
   }
 });
 
+t.test('a bag that nobody stirs still gets to its target', async (t) => {
+  const tun = new MashTun('bag', { ...BAG, stirEvery: 1e9 }).mashIn();
+  under(t, tun.reach(62), 2400, 'seconds');
+  tun.run(600, 62);
+  under(t, tun.overshoot, 1, 'overshoot');
+});
+
 t.test('a dead element under a bag gets full power, for safety to find', async (t) => {
   const tun = new MashTun('bag', BAG).mashIn();
   tun.step(60);
