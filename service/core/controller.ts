@@ -23,6 +23,7 @@ import { Safety } from './safety/safety.js';
 import { AIDS } from './safety/view.js';
 import type { Aid, VesselView } from './safety/view.js';
 import type { Elements, Settings } from './settings/schema.js';
+import { endStaleSounds, soundFor } from './sounds.js';
 
 export interface ControllerMemory {
   safety?: unknown;
@@ -140,9 +141,8 @@ export class Controller implements Surroundings {
   }
 
   litres(): number | null {
-    const { lead, fittings } = this;
-    const watts = this.heatersInUse(lead.vessel).reduce((sum, heater) => sum + (fittings[heater]?.watts ?? NaN), 0);
-    return watts > 0 ? lead.litres(watts) : null;
+    const watts = this.#wattsOf(this.heatersInUse(this.lead.vessel));
+    return watts === null ? null : this.lead.litres(watts);
   }
 
   /** Two elements that do not fit the budget together leave the work to the first. */
@@ -159,14 +159,10 @@ export class Controller implements Surroundings {
 
   emit(event: BrewEvent): void {
     this.outbox.push(event);
-    if (event.type === 'alarm') this.buzzer.start(event.id === 'heat-timeout' ? 'timeout' : 'alarm');
-    else if (event.type === 'addition' || event.type === 'boil-soon') this.buzzer.start(event.type);
-    else if (event.type === 'reached' && event.temperature > LOWEST_BOIL && leadDemand(this.plan).kind === 'ramp')
+    const sound = soundFor(event);
+    if (sound) this.buzzer.start(sound);
+    if (event.type === 'reached' && event.temperature > LOWEST_BOIL && leadDemand(this.plan).kind === 'ramp')
       this.lastBoiledAt = event.plateau ? event.temperature : null;
-    else if (event.type === 'warning' && event.id === 'unattended') this.buzzer.start('unattended');
-    // After a stop or a power cut everything stays off, the buzzer too.
-    else if (event.type === 'prompt' && event.id !== 'resume') this.buzzer.start('prompt');
-    else if (event.type === 'timer' && event.state === 'ended') this.buzzer.start('timer');
   }
 
   noteChange(kind: 'stored' | 'passing' = 'stored'): void {
@@ -244,11 +240,12 @@ export class Controller implements Surroundings {
     this.waitsForPump = plan.pumpRequired && leadDemand(plan).kind !== 'off' && allows.pump && pump.on === null;
     const duties: Partial<Record<Vessel, Duty>> = {};
     for (const heating of this.#heatings) duties[heating.vessel.name] = this.#duty(heating, plan, pump);
+    endStaleSounds(this.buzzer, this.safety, this.brew);
     const switches = {
       pump: pump.on,
       waterPump: (this.#wants('waterPump', plan) && allows.waterPump && allows.heat[this.rig.sparge]) || null,
       chiller: (this.#wants('chiller', plan) && allows.chiller) || null,
-      buzzer: this.#buzzes() || null,
+      buzzer: this.buzzer.now().on || null,
       contactor: allows.contactor || null,
     };
     this.orders = { duties, switches };
@@ -261,6 +258,11 @@ export class Controller implements Surroundings {
 
   #currentPlan(): Plan {
     return this.#activity?.plan() ?? idlePlan(this.rig, this.settings);
+  }
+
+  /** Null unless each of them is known. */
+  #wattsOf(heaters: readonly Heater[]): number | null {
+    return heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? NaN), 0) || null;
   }
 
   #isFitted({ heaters }: VesselDescription): boolean {
@@ -286,7 +288,7 @@ export class Controller implements Surroundings {
       reading: this.readings[probe] ?? null,
       allowed: this.safety.mayHeat(vessel) && (flowing || !this.#needsPump(vessel, plan, pump)),
       elements: this.usableElements(vessel, plan.elements),
-      watts: heaters.reduce((sum, heater) => sum + (this.fittings[heater]?.watts ?? NaN), 0) || null,
+      watts: this.#wattsOf(heaters),
       minSwitchSeconds: minSwitchMs(heaters, this.fittings) / 1000,
       pump,
       flowing: flowing || !this.fitted.pump,
@@ -362,15 +364,5 @@ export class Controller implements Surroundings {
       onMs: this.board.heatedMs(vessel.name),
       unheeded,
     };
-  }
-
-  #buzzes(): boolean {
-    const { buzzer, brew, safety } = this;
-    if (!safety.urgent) buzzer.stop('alarm');
-    if (!safety.urgent) buzzer.stop('timeout');
-    if (safety.unattended === null) buzzer.stop('unattended');
-    if (brew?.runner.phase !== 'asking') buzzer.stop('prompt');
-    if (buzzer.sounds('addition') && !brew?.runner.additions.anyDue) buzzer.stop('addition');
-    return buzzer.now().on;
   }
 }

@@ -10,30 +10,27 @@ import type { Service } from './service.js';
 import { CommandTable, errorReply } from '../api/table.js';
 import type { BrewPlan, Info, Output, Reply, Schedule, State } from '../api/types.js';
 import { VERSION } from '../system/version.js';
-import { Brew } from '../core/brew/brew.js';
-import { Manual } from '../core/brew/manual.js';
 import type { Config } from '../config/schema.js';
 import { secondsOnBetween } from '../core/control/switching.js';
-import { heatersOf } from '../core/rig/description.js';
 import type { RigDescription } from '../core/rig/description.js';
-import { pathProbes } from '../core/rig/probes.js';
 import type { Settings } from '../core/settings/schema.js';
 import type { Store, StoredFile } from '../store/store.js';
 import { Announcer } from './announcer.js';
 import { approveSettings } from './approval.js';
-import { finishTuning, outageIsShort } from './chores.js';
 import { WallClock } from './clock.js';
 import { Controller } from '../core/controller.js';
 import { warningsOf } from '../core/warnings.js';
 import { DelayKeeper } from './delay.js';
 import { SCHEDULE_FORMAT, SESSION_FORMAT } from './formats.js';
-import type { LoadedSchedule, StoredSession } from './formats.js';
+import type { LoadedSchedule } from './formats.js';
+import { endIfOver } from './endings.js';
+import { rigInfo } from './info.js';
 import { Loop } from './loop.js';
+import { Resumer } from './resumer.js';
 import { sceneOf } from './scene.js';
 import { SessionKeeper } from './session-keeper.js';
 import { SettingsKeeper, openSettingsFile } from './settings-keeper.js';
 import { brewPlanOf, phaseOf, stateOf } from './state.js';
-import { Tuning } from '../core/tuning.js';
 import type { Warnings } from './warnings.js';
 
 export interface Parts {
@@ -72,11 +69,10 @@ export class Engine implements Service {
   readonly #announcer: Announcer;
   readonly #settings: SettingsKeeper;
   readonly #session: SessionKeeper;
+  readonly #resumer: Resumer;
   readonly #delay: DelayKeeper;
   readonly #scheduleFile: StoredFile<LoadedSchedule>;
   #loaded: LoadedSchedule | null;
-  /** What was stored when the power went, until the clock allows resuming, or someone is there to be asked. */
-  #cutOff: StoredSession | null = null;
   #onMsAtTick: Record<Output, number>;
   /** The controller's revision when the state was last told; null when there is news besides. */
   #toldRevision: number | null = null;
@@ -103,16 +99,9 @@ export class Engine implements Service {
     this.#onMsAtTick = { ...controller.board.onMs };
     const simulatedWallMs = simulator && stored?.brew ? stored.savedAtMs : null;
     this.clock = new WallClock(() => controller.nowMs, simulatedWallMs ?? Date.now(), simulator !== null);
-    if (stored?.brew) {
-      const brew = (controller.activity = new Brew(stored.brew, controller));
-      const isSameRig = stored.brew.rig === description.name;
-      if (brew.runner.interrupted) brew.runner.announcePrompt();
-      else if (isSameRig && this.#mayResumeUnasked()) this.#cutOff = stored;
-      // Writing it again, as it is, finds a disk that would not take a later stop.
-      if (this.#cutOff) sessionFile.save(stored, { routine: true });
-      brew.interrupt();
-      if (isSameRig) simulator?.recall(stored.simulator, stored.brew.id);
-    }
+    this.#resumer = new Resumer(controller, this.clock, store);
+    if (stored) this.#resumer.takeUp(sessionFile, stored, warnings);
+    if (stored?.brew?.rig === description.name) simulator?.recall(stored.simulator, stored.brew.id);
     this.#session = new SessionKeeper(sessionFile, controller, this.clock, simulator);
     if (stored?.brew && store.foundStale) this.#session.save();
     this.#delay = new DelayKeeper(controller, this.clock);
@@ -152,26 +141,12 @@ export class Engine implements Service {
   }
 
   info(): Info {
-    const { fittings } = this.rig;
-    const { board, rig } = this.controller;
-    const { wort, grain } = pathProbes(rig, this.settings());
-    const heaters = heatersOf(rig).filter((heater) => fittings[heater]);
     return {
       version: VERSION,
       id: this.config.id,
       simulated: this.loop.simulator !== null,
-      rig: rig.name,
       probes: [...this.rig.probeNames()],
-      outputs: board.outputs.filter((output) => fittings[output]),
-      heaters,
-      vessels: rig.vessels.map((vessel) => ({
-        name: vessel.name,
-        heaters: vessel.heaters.filter((heater) => fittings[heater]),
-      })),
-      mash: { vessel: rig.mash.vessel, wortProbe: wort, grainProbe: grain },
-      watts: Object.fromEntries(
-        heaters.flatMap((heater) => (fittings[heater]?.watts ? [[heater, fittings[heater].watts]] : [])),
-      ),
+      ...rigInfo(this.controller),
       brewfather: this.config.brewfather !== undefined,
       commands: this.table.list().map(({ name }) => name),
     };
@@ -235,6 +210,7 @@ export class Engine implements Service {
         'Use brew/edit or timer/add, or end it with brew/abort.',
       );
     }
+    if (JSON.stringify(schedule) !== JSON.stringify(this.#loaded?.schedule)) this.controller.noteChange('passing');
     this.#scheduleFile.save((this.#loaded = { schedule, source }));
     this.#tellSchedule();
   }
@@ -273,9 +249,8 @@ export class Engine implements Service {
     if (PASSIVE.test(name) && !table.isAct(name)) return { result, changed: false };
     const changed = controller.revision !== before;
     if (changed || table.isAct(name)) controller.noteAct();
-    // Someone may be there, so the resume prompt is theirs to answer, also after the next restart.
-    if (this.#cutOff) this.#session.save();
-    this.#cutOff = null;
+    // Stored, so that the prompt stays the brewer's after another restart.
+    if (this.#resumer.leaveToBrewer()) this.#session.save();
     this.#toldRevision = null;
     loop.settle();
     return { result, changed };
@@ -318,15 +293,8 @@ export class Engine implements Service {
 
   #afterTurn(ticked: boolean): void {
     const { controller } = this;
-    const { activity } = controller;
-    if (activity instanceof Tuning && finishTuning(controller, activity, (patch) => this.changeSettings(patch)))
-      this.loop.settle();
-    if (activity instanceof Manual && activity.over) {
-      controller.activity = null;
-      controller.emit({ type: 'stage', stage: 'idle', text: 'The countdown has ended, and everything is off.' });
-      this.loop.settle();
-    }
-    if (this.#cutOff) this.#considerResuming(this.#cutOff);
+    if (endIfOver(controller, (patch) => this.changeSettings(patch))) this.loop.settle();
+    this.#resumer.consider();
     this.loop.simulator?.attend(sceneOf(controller));
     this.#delay.follow(ticked);
     for (const [id, text] of Object.entries(warningsOf(controller))) this.warn(id, text);
@@ -335,26 +303,6 @@ export class Engine implements Service {
     this.#session.saveIfDue();
     const [before, now] = [this.#onMsAtTick, (this.#onMsAtTick = { ...controller.board.onMs })];
     this.#announcer.tell('tick', secondsOnBetween(before, now));
-  }
-
-  /** A spare copy, or what a failing disk has kept, may be from before a stop, a pause or an alarm. */
-  #mayResumeUnasked(): boolean {
-    const damaged = this.#warnings.list().some(({ id }) => id === 'damaged-session');
-    return this.settings().brew.autoResumeMinutes > 0 && !damaged && !this.store.foundStale && !this.store.failing;
-  }
-
-  #considerResuming(cutOff: StoredSession): void {
-    const { brew } = this.controller;
-    if (this.store.failing) this.#cutOff = null;
-    if (this.store.failing || (brew?.runner.interrupted && !outageIsShort(cutOff, this.clock, this.settings()))) return;
-    this.#cutOff = null;
-    if (!brew?.runner.interrupted) return;
-    brew.confirm('resume');
-    this.controller.emit({
-      type: 'warning',
-      id: 'resumed',
-      text: 'The power was off only briefly, so the brew has resumed by itself.',
-    });
   }
 
   #tellSchedule(): void {

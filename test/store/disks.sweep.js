@@ -97,3 +97,29 @@ t.test('on a read-only disk kettled starts, resumes the brew, and stores it once
   t.equal(await service.stop(), 0);
   t.match((await cli(['log', 'list', '--data', data])).stdout, /done +Extract/);
 });
+
+t.test(
+  'a stop that the disk did not take says so, and the brew does not then resume by itself',
+  { skip },
+  async (t) => {
+    const folder = join(data, 'stopped');
+    const before = await startService({ data: folder });
+    await before.ok('settings/set/brew.autoResumeMinutes', '10');
+    await before.ok('schedule/set', BOIL);
+    await before.ok('brew/start');
+    await brewUntil(before, ({ stage }) => stage === 'to-boil');
+    await before.stop('SIGKILL');
+
+    const resumed = await startService({ data: folder });
+    t.match((await resumed.ok('sim/step', { seconds: 5 })).state, { prompt: null, power: 100 }, 'a real outage does');
+    remount('ro');
+    t.match(await resumed.send('stop'), { status: 'ok', stored: false, warning: /not stored/ });
+    await resumed.stop('SIGKILL');
+    for (const mode of ['ro', 'rw']) {
+      remount(mode);
+      const after = await startService({ data: folder });
+      t.match((await after.ok('sim/step', { seconds: 5 })).state, { prompt: { id: 'resume' }, power: 0 }, mode);
+      await after.stop('SIGKILL');
+    }
+  },
+);

@@ -12,8 +12,9 @@ import { LONGEST_DELAY_MINUTES } from '../../core/brew/schedule.js';
 import { minutesToMs } from '../../core/brew/steps.js';
 import { numberValue, switchValue, textValue } from '../../core/units/values.js';
 import { msUntilHeating } from '../delay.js';
+import { becomeIdle } from '../endings.js';
 import type { Engine } from '../engine.js';
-import { NO_INPUT, becomeIdle, loadedSchedule, requireIdle, runningBrew } from './shared.js';
+import { NO_INPUT, loadedSchedule, requireIdle, runningBrew } from './shared.js';
 import { readReadyTime } from './time.js';
 
 const startInput = z.strictObject({
@@ -90,7 +91,7 @@ export function brewCommands(engine: Engine): Command[] {
         // A bare value may be the prompt's name as well as a choice.
         const namesPrompt = prompt === undefined && choice !== undefined && Object.hasOwn(PROMPT_CHOICES, choice);
         const answer = namesPrompt ? brew().confirm(choice) : brew().confirm(prompt, choice);
-        if (engine.controller.brew?.discarded) becomeIdle(engine, 'The brew was discarded.');
+        if (engine.controller.brew?.discarded) becomeIdle(engine.controller, 'The brew was discarded.');
         return answer;
       },
     }),
@@ -126,7 +127,7 @@ export function brewCommands(engine: Engine): Command[] {
     }),
     simple('brew/abort', 'Ends the brew for good.', () => {
       brew();
-      becomeIdle(engine, 'The brew was aborted.');
+      becomeIdle(engine.controller, 'The brew was aborted.');
     }),
     command({
       name: 'addition/ack',

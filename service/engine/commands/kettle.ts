@@ -8,8 +8,9 @@ import type { Brew } from '../../core/brew/brew.js';
 import type { Manual } from '../../core/brew/manual.js';
 import { SCHEDULE_LIMITS, targetValue } from '../../core/brew/schedule.js';
 import { choiceValue, numberValue, switchValue, textValue } from '../../core/units/values.js';
+import { becomeIdle } from '../endings.js';
 import type { Engine } from '../engine.js';
-import { NO_INPUT, becomeIdle, brewOrManual, requireFitted } from './shared.js';
+import { NO_INPUT, brewOrManual, requireFitted } from './shared.js';
 
 export function kettleCommands(engine: Engine): Command[] {
   const running = (): Brew | Manual => brewOrManual(engine);
@@ -29,7 +30,7 @@ export function kettleCommands(engine: Engine): Command[] {
       run() {
         const { brew, activity, buzzer } = engine.controller;
         if (brew?.session) brew.interrupt();
-        else if (activity) becomeIdle(engine, 'Stopped.');
+        else if (activity) becomeIdle(engine.controller, 'Stopped.');
         buzzer.silence();
       },
     }),

@@ -54,8 +54,3 @@ export function requireFitted(engine: Engine, output: Output): void {
   if (!engine.rig.fittings[output])
     throw new Refusal('not-found', `This rig has no ${output} output. Add one to the config file.`);
 }
-
-export function becomeIdle({ controller }: Engine, text: string): void {
-  controller.activity = null;
-  controller.emit({ type: 'stage', stage: 'idle', text });
-}

@@ -1,22 +1,17 @@
-// What follows from a turn of the loop, for the parts that need the time of day or the stored settings.
-import type { Clock } from './service.js';
-import type { Settings } from '../core/settings/schema.js';
+// Activities that come to an end by themselves.
+import { Manual } from '../core/brew/manual.js';
 import type { Controller } from '../core/controller.js';
-import type { StoredSession } from './formats.js';
-import type { Tuning } from '../core/tuning.js';
+import { Tuning } from '../core/tuning.js';
 
-/** The last save is no later than the cut, so the time since it is the longest that the outage can have been. */
-export function outageIsShort({ savedAtMs, timeKnown }: StoredSession, clock: Clock, { brew }: Settings): boolean {
-  const outageMs = clock.wallMs() - savedAtMs;
-  return timeKnown && clock.wallKnown() && outageMs >= 0 && outageMs < brew.autoResumeMinutes * 60_000;
+type StoreSettings = (patch: Record<string, unknown>) => void;
+
+export function becomeIdle(controller: Controller, text: string): void {
+  controller.activity = null;
+  controller.emit({ type: 'stage', stage: 'idle', text });
 }
 
 /** Hands back to manual mode once a tuning has ended, or an alarm has spoilt it. */
-export function finishTuning(
-  controller: Controller,
-  tuning: Tuning,
-  store: (patch: Record<string, unknown>) => void,
-): boolean {
+function finishTuning(controller: Controller, tuning: Tuning, store: StoreSettings): boolean {
   const outcome = controller.heatAllowed ? tuning.outcome : { failure: 'An alarm stopped the heat.' };
   if (!outcome) return false;
   controller.activity = tuning.manual;
@@ -39,5 +34,14 @@ export function finishTuning(
   }
   controller.buzzer.start('timer');
   controller.emit({ type: 'stage', stage: 'manual', text: 'Manual mode.' });
+  return true;
+}
+
+/** Returns whether the activity has changed. */
+export function endIfOver(controller: Controller, store: StoreSettings): boolean {
+  const { activity } = controller;
+  if (activity instanceof Tuning) return finishTuning(controller, activity, store);
+  if (!(activity instanceof Manual && activity.over)) return false;
+  becomeIdle(controller, 'The countdown has ended, and everything is off.');
   return true;
 }
