@@ -294,6 +294,7 @@ export class Controller implements Surroundings {
       flowing: flowing || !this.fitted.pump,
       mostPower: leads ? plan.mostPower : 1,
       malt: vessel.name === this.rig.mash.vessel ? plan.malt : 'out',
+      pouring: plan.pouring,
       path: leads && plan.focus.viaPath ? this.#pathReadings() : null,
     });
     if (leads) this.power = share ?? 0;

@@ -24,7 +24,7 @@ export interface Situation {
   /** The most of its full power that it may get, from 0 to 1. */
   mostPower: number;
   malt: Plan['malt'];
-  pouring?: boolean;
+  pouring: boolean;
   /** Where the target is for the far end of the mash path: its other readings, each null if lost or not fitted. */
   path: { wort: number | null; grain: number | null } | null;
 }
