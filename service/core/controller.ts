@@ -235,7 +235,8 @@ export class Controller implements Surroundings {
     const { allows } = this.safety;
 
     const pumpWanted = this.#wants('pump', plan) && allows.pump;
-    const pump = this.#pump.decide(pumpWanted, plan.pumpRestMs, this.reading(plan.focus), settings.pump);
+    let pump = this.#pump.decide(pumpWanted, plan.pumpRestMs, this.reading(plan.focus), settings.pump);
+    if (pump.on && plan.pumpRestMs !== null && this.lead.overheats) pump = { on: false, resting: true };
     this.pumpResting = pump.resting;
     this.waitsForPump = plan.pumpRequired && leadDemand(plan).kind !== 'off' && allows.pump && pump.on === null;
     const duties: Partial<Record<Vessel, Duty>> = {};

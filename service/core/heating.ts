@@ -29,6 +29,9 @@ export interface Situation {
   path: { wort: number | null; grain: number | null } | null;
 }
 
+/** °C over the target at which the grain and a tank, both together, make the pump rest; and at which either ends that. */
+const TOO_HOT = { from: { grain: 0.3, tank: 2.5 }, until: { grain: -0.1, tank: 1.5 } };
+
 /** How the rig says that a vessel's heat gets to the grain, if it does. */
 function pathFrom(vessel: VesselDescription, mash: MashPath): Path | undefined {
   if (vessel.name !== mash.vessel) return undefined;
@@ -38,6 +41,8 @@ function pathFrom(vessel: VesselDescription, mash: MashPath): Path | undefined {
 
 export class Heating {
   readonly thermostat: Thermostat;
+  /** A tank cannot be cooled. While it would overheat the grain, as after a hot strike, the pump had better rest. */
+  overheats = false;
   readonly #path: Path | undefined;
   #calls = false;
 
@@ -94,6 +99,7 @@ export class Heating {
   /** Null is off at once. To be called every turn, as the model learns from any heat. */
   share(demand: Demand, situation: Situation): number | null {
     const held = this.vessel.rank === 'main' ? this.#holdWort(demand, situation) : this.#holdWater(demand, situation);
+    this.overheats = this.#overheats(demand, situation);
     if (!situation.allowed || demand.kind === 'off') return null;
     const wanted = demand.kind === 'hold' ? held : demand.kind === 'ramp' ? 1 : demand.share;
     return wanted === null ? null : Math.min(wanted, situation.mostPower);
@@ -127,6 +133,14 @@ export class Heating {
       minSwitchSeconds,
       control: settings.control,
     });
+  }
+
+  #overheats(demand: Demand, { reading, path, malt }: Situation): boolean {
+    const grain = path?.grain ?? null;
+    if (this.#path !== 'coil' || malt !== 'in' || demand.kind !== 'hold' || reading === null || grain === null)
+      return false;
+    const over = this.overheats ? TOO_HOT.until : TOO_HOT.from;
+    return grain > demand.target + over.grain && reading > demand.target + over.tank;
   }
 
   /** Open liquid mixes by itself, unless its pump is resting. Along a path, heat moves only with the flow. */

@@ -44,6 +44,11 @@ export class Bed {
     }
   }
 
+  /** The whole bed has changed by so many °C with no flow, which says nothing of the drop. */
+  shift(degrees: number): void {
+    for (const { layers } of this.#guesses) layers.forEach((layer, index) => (layers[index] = layer + degrees));
+  }
+
   /** One of the model's steps. */
   learn(source: number, grain: number): void {
     const growth = losing(grain) / this.#losing;

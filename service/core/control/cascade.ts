@@ -39,7 +39,7 @@ const SHY = { share: 0.1, most: 0.15 };
 const RESERVE = 0.1;
 const SMOOTHING_SECONDS = { readings: 4, coil: 10 };
 const HAND_OVER_SECONDS = 90;
-/** After a shorter gap, such as a rest of the pump, the bed is taken to be as it was left. */
+/** After a shorter gap, such as a rest of the pump, the bed is taken to have kept its shape. */
 const BED_KEEPS_SECONDS = 300;
 /** A tank is never asked to go above this, or above the target if that is higher. Its ceiling is 90 °C. */
 const HOTTEST_TANK = 87;
@@ -105,6 +105,7 @@ export class Cascade {
       return;
     }
     if (this.#unwatchedSeconds > BED_KEEPS_SECONDS) this.#bed.restart(grain);
+    else if (this.#unwatchedSeconds > 0) this.#bed.shift(grain - this.#grain);
     const share = Math.min(1, (seconds + this.#unwatchedSeconds) / SMOOTHING_SECONDS.readings);
     this.#unwatchedSeconds = 0;
     this.#source += share * (reading - this.#source);

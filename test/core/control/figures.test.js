@@ -1,7 +1,8 @@
 // A seeded share of bench/core/control.js, through the whole controller. figures.sweep.js has more.
 import t from 'tap';
+import { randomBrewery } from '../../../bench/core/control/breweries.js';
 import { forecastErrors } from '../../../bench/core/control/forecasts.js';
-import { grainFigures, missedTargets } from '../../../bench/core/control/grain.js';
+import { brewOn, grainFigures, missedTargets } from '../../../bench/core/control/grain.js';
 import { CONDITIONS, NAMED_RIGS } from '../../../bench/core/control/rigs.js';
 import { brewingAt } from '../../helpers/kettle.js';
 import { meets } from './meets.js';
@@ -18,6 +19,15 @@ t.test('and the grain meets its own, where it is not at the probe', async (t) =>
     const figures = await grainFigures('model', kind, 2000);
     t.same(missedTargets(kind, [figures]), [], `${kind}: ${JSON.stringify(figures)}`);
   }
+});
+
+t.test("a HERMS's pump rests while the tank, still hot from the strike, would cook the first rest", async (t) => {
+  const herms = randomBrewery('HERMS', 1, { tankLitres: 35, watts: 5500 });
+  const schedule = { name: 'Single', strike: 71.5, rests: [{ temperature: 66, minutes: 30 }], boil: { minutes: 5 } };
+  const grain = [];
+  await brewOn(herms, { schedule, watch: () => herms.holds === 'mash' && grain.push(herms.grain) });
+  t.ok(Math.max(...grain) < 67.3, `at most ${Math.max(...grain)} °C`);
+  t.ok(Math.abs(grain.at(-1) - 66) < 0.3, `${grain.at(-1)} °C at the end`);
 });
 
 t.test('a small kettle gets a head start on the heat that it loses while the pump rests', (t) =>
