@@ -80,7 +80,8 @@ t.test('the form becomes a config, as a phone fills it in', async (t) => {
 t.test('a mistake in the form is named with its place', async (t) => {
   const relay = (more) => ({ ...REAL, relays: [...REAL.relays, { output: 'pump', ...PLUG, ...more }] });
   for (const [options, expected] of [
-    [{ simulate: false }, /Relays: add primary, or turn Simulated kettle on.\n.*Probes: add kettle/],
+    [{ simulate: false }, /Relays: add primary.* or turn Simulated kettle on.\n.*Probes: add kettle/],
+    [{ ...REAL, rig: 'herms' }, /add sparge.*\n.*add pump.*\n.*Probes: add sparge.*\n.*add outlet or mash/],
     [relay({ output: 'primary' }), /Relays: primary is there twice/],
     [relay({}), /Relays: outputs.pump uses relay 1 of the Tasmota device urn, and so does outputs.primary/],
     [relay({ topic: ' ' }), /Relays: outputs.pump.tasmota must be an MQTT topic/],
@@ -116,7 +117,7 @@ t.test('from an empty Home Assistant, through the simulator, to a real kettle', 
   t.ok(existsSync(join(places.data, 'heartbeat')), 'the watchdog leaves it to wait');
   home.state = null;
   home.mqtt = { addon: 'core_mosquitto', host: '127.0.0.1', port, ssl: false, protocol: '3.1.1', ...login };
-  const simulator = await remoteFor('brewery-simulated');
+  const simulator = await remoteFor('brewery_simulated');
   t.equal((await simulator.ok('schedule/get')).name, 'Garage Pale Ale', 'there is something to brew');
   await until(() => app.log.includes('waits for Home Assistant to start'));
   home.state = 'RUNNING';

@@ -20,10 +20,10 @@ function coreAnswers(home) {
     get_services: () => ({ script: home.scripts }),
     'config_entries/get': () => (home.hasMqtt ? [{ state: 'loaded' }] : []),
     'config/entity_registry/list': () =>
-      ['brewery', 'brewery-simulated'].map((id) => ({
+      ['brewery', 'brewery_simulated'].map((id) => ({
         platform: 'mqtt',
         unique_id: `kettled.${id}.mode`,
-        entity_id: `sensor.${id.replace('-', '_')}_mode`,
+        entity_id: `sensor.${id}_mode`,
       })),
     'lovelace/dashboards/list': () => home.dashboards,
     'lovelace/dashboards/create': ({ url_path }) =>

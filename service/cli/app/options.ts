@@ -2,11 +2,14 @@
 import { z } from 'zod';
 import { joinedAddress } from '../../../broker/address.js';
 import { check, messageOf } from '../../api/errors.js';
-import { HEATERS } from '../../api/types.js';
+import { HEATERS, RIGS } from '../../api/types.js';
 import { readText } from '../../config/file.js';
 import { ConfigError, configFromTree } from '../../config/load.js';
 import type { Problem } from '../../config/problems.js';
+import { probeNeeds } from '../../config/rigs.js';
 import type { Config } from '../../config/schema.js';
+import { vesselNamed } from '../../core/rig/description.js';
+import { describeRig } from '../../core/rig/rigs.js';
 
 /** Most are plugs with a relay that clicks, which pulses every few seconds would wear out. */
 const PLUGS = ['tasmota', 'shelly'];
@@ -19,7 +22,7 @@ const optionsSchema = z.object({
   speed: z.number().min(1).default(1),
   id: z.string().default('brewery'),
   name: z.string().default('Brewery'),
-  rig: z.string().optional(),
+  rig: z.enum(RIGS).default('kettle'),
   relays: z.array(z.looseObject({ output: z.string(), ...place })).default([]),
   probes: z.array(z.looseObject({ name: z.string(), ...place })).default([]),
   ceiling: group,
@@ -46,7 +49,7 @@ function locate(key: string): string {
 }
 
 /** Its own id keeps the simulator out of the real kettle's history, energy and automations. */
-export const simulatedId = (id: string): string => `${id}-simulated`;
+export const simulatedId = (id: string): string => `${id}_simulated`;
 
 /** A field that was filled in and cleared arrives empty, and a phone's keyboard adds a space to a word. */
 function tidy(key: string, value: unknown): unknown {
@@ -83,19 +86,29 @@ function relayOf({ output, device, topic, minSeconds, ...others }: Options['rela
   return Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined));
 }
 
-function listProblems(key: string, names: string[], needed: string): Problem[] {
+/** Any one name of each of the `needs` will do. */
+function listProblems(key: string, names: string[], needs: string[][]): Problem[] {
   const twice = new Set(names.filter((name, at) => names.indexOf(name) < at));
+  const unmet = needs.filter((need) => !need.some((name) => names.includes(name)));
   return [
-    ...[...twice].map((name) => ({ key, text: `${name} is there twice: remove or change one.` })),
-    ...(names.includes(needed) ? [] : [{ key, text: `add ${needed}, or turn Simulated kettle on.` }]),
-  ];
+    ...[...twice].map((name) => `${name} is there twice: remove or change one.`),
+    ...unmet.map((need) => `add ${need.join(' or ')}, which this rig needs, or turn Simulated kettle on.`),
+  ].map((text) => ({ key, text }));
 }
 
-function wiringOf({ relays, probes }: Options): object {
+/** The config would find what is missing too, but its advice is about pins and files. */
+function wiringOf({ rig, relays, probes }: Options): object {
+  const description = describeRig(rig);
+  const { vessel, ownTun } = description.mash;
+  const outputs = ['primary', ...(ownTun ? [...vesselNamed(description, vessel).heaters, 'pump'] : [])];
   const [outputNames, probeNames] = [relays.map(({ output }) => output), probes.map(({ name }) => name)];
   const problems = [
-    ...listProblems('outputs', outputNames, 'primary'),
-    ...listProblems('probes', probeNames, 'kettle'),
+    ...listProblems(
+      'outputs',
+      outputNames,
+      outputs.map((name) => [name]),
+    ),
+    ...listProblems('probes', probeNames, [['kettle'], ...probeNeeds(rig).map(({ names }) => names)]),
   ];
   if (problems.length > 0) throw new ConfigError(problems, locate);
   return {
