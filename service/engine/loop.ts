@@ -18,7 +18,7 @@ export class Loop {
 
   constructor(
     readonly controller: Controller,
-    readonly rig: Rig,
+    readonly rig: Pick<Rig, 'takeReadings' | 'prefer' | 'status' | 'drive'>,
     readonly simulator: Simulator | null,
     readonly speed: number,
     readonly afterTurn: (ticked: boolean) => void,

@@ -1,42 +1,13 @@
-import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
-import { RIGS } from '../../api/types.js';
-import { ConfigError, loadConfig } from '../../config/load.js';
-import type { ConfigFlags } from '../../config/load.js';
+import { loadConfig } from '../../config/load.js';
+import { addRunOptions } from '../run-options.js';
+import type { RunOptions } from '../run-options.js';
 
-const FASTEST = 100_000;
-
-function numberUpTo(most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+(\.\d+)?$/.test(text) && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a number from 0 to ${most}.`);
-  };
-}
-
-async function run({ speed, ...flags }: ConfigFlags & { speed?: number }, command: Command): Promise<void> {
-  if (speed !== undefined && !flags.simulate)
-    command.error('error: --speed needs --simulate: a real kettle runs in real time.');
-  try {
-    const config = loadConfig(flags);
-    await (await import('../serve.js')).serve(config, speed ?? 1);
-  } catch (error) {
-    if (error instanceof ConfigError && error.usage) command.error(`error: ${error.message}`);
-    throw error;
-  }
+async function run({ speed = 1, ...flags }: RunOptions): Promise<void> {
+  const config = loadConfig(flags);
+  await (await import('../serve.js')).serve(config, speed);
 }
 
 export function register(program: Command): void {
-  program
-    .command('run')
-    .description('run the controller')
-    .option('--config <file>', 'the YAML file that describes the wiring')
-    .option('--data <folder>', 'where settings, recipes and logs are kept')
-    .option('--id <id>', 'the name in topics: kettled/<id>/ (default: brewery)')
-    .option('--host <address>', 'the address that the embedded broker listens on')
-    .option('--port <number>', 'its port (default: 1883)', numberUpTo(65_535))
-    .option('--broker <url>', 'join this broker, and start none')
-    .option('--simulate', 'use a simulated kettle, and touch no hardware')
-    .option('--rig <name>', `the kind of brewery: ${RIGS.join(', ')} (default: kettle)`)
-    .option('--speed <times>', 'with --simulate: 60 is a minute a second; 0 waits for sim/step', numberUpTo(FASTEST))
-    .action(run);
+  addRunOptions(program.command('run').description('run the controller'), '0 waits for sim/step', run);
 }

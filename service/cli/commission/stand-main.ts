@@ -1,0 +1,3 @@
+import { serveStand } from './stand-server.js';
+
+serveStand();
