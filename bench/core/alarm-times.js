@@ -1,35 +1,88 @@
-// How long each fault takes to raise its alarm, under the whole controller, on seeded random simulated rigs.
-// Usage: node bench/alarm-times.js [rigs = 40]
+// How long each fault takes to stop the heat and raise its alarm, under the whole controller, on seeded simulated rigs.
+// Usage: npm run bench -- alarm-times [rigs = 10] [first seed = 5001] [mixed | kinds]
 import { LIMITS, timeFault } from '../../test/core/safety/faults.js';
+import { breakRig } from '../../test/core/safety/rig-faults.js';
 import { randomRig, seeded } from '../../test/core/safety/vessel.js';
+import { KINDS } from './control/breweries.js';
 
-const rigs = Number(process.argv[2] ?? 40);
-const CASES = [
-  ['silent', 'strike'],
-  ['frozen', 'strike'],
-  ['air', 'strike'],
-  ['air', 'rest'],
-  ['dead', 'strike'],
-  ['dead', 'rest'],
-  ['dry', 'strike'],
-  ['welded', 'idle'],
-  ['welded', 'rest'],
-  ['frozen', 'gaps'],
-];
-const PROBES = { '12-bit': 1 / 16, '9-bit': 1 / 2 };
+const [rigs = 10, firstSeed = 5001] = process.argv.slice(2, 4).map(Number);
+const part = process.argv[4];
+const seeds = Array.from({ length: rigs }, (_, index) => firstSeed + index);
+const methodOf = (seed) => (seed % 2 ? 'model' : 'pid');
 
-console.log('| Fault | While | Probe | Median, s | Longest, s | Within the limit |\n|---|---|---|---|---|---|');
-for (const [fault, moment] of CASES) {
-  const [alarm, limit] = LIMITS[fault];
-  for (const [probe, step] of Object.entries(PROBES)) {
-    const times = [];
-    for (let seed = 1; seed <= rigs; seed += 1) {
-      const rig = { ...randomRig(seeded(seed)), step };
-      const { alarms, seconds } = await timeFault({ rig, fault, moment, seed, method: seed % 2 ? 'model' : 'pid' });
-      times.push(alarms[0]?.id === alarm ? seconds : Infinity);
+/** The median and the longest. */
+function spread(times) {
+  const sorted = times.map((seconds) => seconds ?? Infinity).sort((first, second) => first - second);
+  return [sorted[sorted.length >> 1], sorted.at(-1)]
+    .map((seconds) => (seconds < Infinity ? seconds : 'over 1,800'))
+    .join(', ');
+}
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+async function wellMixed() {
+  const cases = [
+    ...['silent', 'frozen', 'air', 'dead', 'dry'].map((fault) => [fault, 'strike']),
+    ...['air', 'dead', 'welded'].map((fault) => [fault, 'rest']),
+    ['welded', 'idle'],
+    ['frozen', 'gaps'],
+  ];
+  row('Fault', 'While', 'Bits', 'Heat cut, s', 'In time', 'Alarm, s');
+  for (const [fault, moment] of cases) {
+    const [alarm, limit] = LIMITS[fault];
+    for (const [bits, step] of [
+      [12, 1 / 16],
+      [9, 1 / 2],
+    ]) {
+      const [cuts, alarms] = [[], []];
+      for (const seed of seeds) {
+        const rig = { ...randomRig(seeded(seed)), step };
+        const result = await timeFault({ rig, fault, moment, seed, method: methodOf(seed) });
+        cuts.push(result.cut);
+        alarms.push(result.alarms[0]?.id === alarm ? result.seconds : null);
+      }
+      row(fault, moment, bits, spread(cuts), cuts.filter((cut) => cut !== null && cut <= limit).length, spread(alarms));
     }
-    times.sort((first, second) => first - second);
-    const within = times.filter((seconds) => seconds <= limit).length;
-    console.log(`| ${fault} | ${moment} | ${probe} | ${times[rigs >> 1]} | ${times.at(-1)} | ${within} of ${rigs} |`);
   }
 }
+
+/** The rigs take turns by kind, and every third one is limited to half power. */
+async function ofEveryKind() {
+  const withGrainProbe = ['malt pipe, grain probe', 'RIMS', 'HERMS'];
+  const withoutBag = KINDS.filter((kind) => kind !== 'bag');
+  const cases = [
+    ['heater’s probe frozen', 'ramp', KINDS],
+    ['heater’s probe out', 'ramp', KINDS],
+    ['element dead', 'ramp', withoutBag],
+    ['element dead', 'ramp', ['bag']],
+    ['relay welded', 'rest', withoutBag],
+    ['relay welded', 'rest', ['bag']],
+    ['run dry', 'strike', ['urn', 'cooker', 'HERMS']],
+    ['grain probe frozen', 'ramp', withGrainProbe],
+    ['grain probe out', 'ramp', withGrainProbe],
+    ...['coil’s probe frozen', 'coil’s probe out', 'flow stopped'].map((fault) => [fault, 'ramp', ['HERMS']]),
+    ...['ramp', 'rest'].map((moment) => ['flow stopped', moment, ['RIMS']]),
+    ['run dry', 'ramp', ['RIMS']],
+  ];
+  row('Fault', 'While', 'Rigs', 'Heat cut, s', 'Last heat, s', 'Alarm, s', 'Alarms');
+  for (const [fault, moment, kinds] of cases) {
+    const results = [];
+    for (const [index, seed] of seeds.entries()) {
+      const maxPower = Math.floor(index / 2) % 3 === 2 ? 50 : 100;
+      const kind = kinds[index % kinds.length];
+      const { cut, heatOff, seconds, alarm } = await breakRig({
+        kind,
+        fault,
+        moment,
+        seed,
+        maxPower,
+        method: methodOf(seed),
+      });
+      results.push({ cut, heatOff, seconds, id: alarm?.id ?? 'none' });
+    }
+    const times = ['cut', 'heatOff', 'seconds'].map((key) => spread(results.map((result) => result[key])));
+    row(fault, moment, kinds.join('; '), ...times, [...new Set(results.map(({ id }) => id))].join(', '));
+  }
+}
+
+if (part !== 'kinds') await wellMixed();
+if (part !== 'mixed') await ofEveryKind();

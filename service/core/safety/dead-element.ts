@@ -17,7 +17,7 @@ export function hasFaded(trend: Trend, hard: number): boolean {
   if (trend.steepestFall(60, 300) > Math.max(0.2, perMinute)) return false;
   // One that died just after it was switched on never made a rise to compare with.
   if (trend.climb(220) < 0.2 && trend.duty(340, 320) >= hard) return true;
-  const wasTopUp = trend.duty(600, 380) >= hard && perMinute > 2 * trend.rise(440, 380);
+  const wasTopUp = trend.duty(600, 380) >= hard && perMinute > 2 * Math.min(trend.rise(440, 380), trend.rise(500, 440));
   return (
     perMinute >= 0.15 &&
     !wasTopUp &&

@@ -56,6 +56,8 @@ export class DryFireCheck implements Check {
   /** The reading before the first of the recent runs, and how many there were. */
   #from = 0;
   #runs = 0;
+  #peak = 0;
+  #underHeat = false;
   #sinceRun = Infinity;
   /** Its heat has raised it gently, as only liquid allows. */
   #provedWet = false;
@@ -76,6 +78,7 @@ export class DryFireCheck implements Check {
     if (!this.#looking) {
       this.#sinceRun += 1;
       if (!isRunningAway(trend, rate)) {
+        if (this.#coolsLikeMetal() && !pouring && !moment.mashing) return 'fault';
         const gained = trend.rise(120, 30);
         if (trend.sinceHeat > RUNS_WITHIN_SECONDS && !inUse) this.#provedWet = false;
         else if (trend.duty(120, 30) > 0.5 * mostPower && gained > 0.3 && gained < 45 * rate) this.#provedWet = true;
@@ -83,15 +86,28 @@ export class DryFireCheck implements Check {
       }
       if (this.#sinceRun > RUNS_WITHIN_SECONDS) [this.#from, this.#runs] = [trend.raw(4 * SPAN_SECONDS), 0];
       [this.#looking, this.#sinceRun] = [true, 0];
-      this.#runs += 1;
+      // What was poured in stays, while dry metal loses its heat again.
+      const fellBack = this.#runs > 0 && this.#peak - trend.raw(4 * SPAN_SECONDS) > (this.#peak - this.#from) / 2;
+      this.#runs += fellBack ? 2 : 1;
+      this.#peak = -Infinity;
+      this.#underHeat = trend.duty(90, 20) >= 0.5 * mostPower;
       const firstHeat = !this.#provedWet && this.#from < COOLEST_MASH;
       if (this.#runs >= (!firstHeat ? MOST_RUNS : pouring || mostPower < 1 ? 2 : 1)) this.#convicted = true;
     }
-    const poured = this.#from + clamp(LARGEST_POUR.share * (100 - this.#from), LARGEST_POUR.least, LARGEST_POUR.most);
+    const { share, least, most } = LARGEST_POUR;
+    const poured = this.#from + (this.#provedWet ? clamp(share * (100 - this.#from), least, most) : least);
     if (trend.raw(0) > Math.max(poured, pouring ? HOTTEST_POUR : 0)) this.#convicted = true;
+    this.#peak = Math.max(this.#peak, trend.raw(0));
     const verdict = this.#convicted ? 'fault' : 'doubt';
     if (trend.raw(0) - trend.raw(20) < (20 * rate) / 3 && trend.sinceHeat >= 20)
       this.#looking = this.#convicted = false;
     return verdict;
+  }
+
+  /** A run that the heat may have made is largely gone within minutes. The controller would go on to hold the dry vessel. */
+  #coolsLikeMetal(): boolean {
+    const [trend, rise] = [this.#trend, this.#peak - this.#from];
+    if (!this.#underHeat || this.#sinceRun > HEAT_WITHIN_SECONDS || this.#peak - trend.level < 0.4 * rise) return false;
+    return [0, 20, 40].every((ago) => -trend.rise(ago + 20, ago) > rise / 20);
   }
 }

@@ -11,6 +11,7 @@ const STEP = { usual: 7, most: 28, growth: 1.4, fadeSeconds: 1800, settleSeconds
 /** The pump gets this long to fill the tube, and longer while what it brings still moves the reading. */
 const FILL = { seconds: 4, longest: 40, rise: 0.4 };
 const HEAT_WITHIN_SECONDS = 15;
+const MOVED_SECONDS = 12;
 /** A look lasts longer if the liquid that comes in may be getting hotter, or the relay may be stuck. */
 const LOOK_SECONDS = { usual: 40, longest: 120, welded: 400 };
 /** °C. A smaller rise tells nothing either way, and does no harm. */
@@ -99,6 +100,9 @@ export class FlowCheck implements Check {
       if (look.afterStep) this.#step = Math.min(STEP.most, STEP.growth * this.#step);
       return this.#end('sound');
     }
+    // No tube warms in one step and then not at all: the probe was moved.
+    const { sinceChange } = this.#trend;
+    if (sinceChange >= MOVED_SECONDS && this.#rise(sinceChange + 1) >= 0.9 * rise) return this.#end('sound');
     // It has only caught up with the tun, as after a pour or when the pump starts.
     if (fillsAt !== null && look.from < fillsAt - LEAST_RISE && now <= fillsAt && !this.persists)
       return this.#end('sound');

@@ -21,13 +21,12 @@ export class HeatingRate {
     return this.atFullPower === null ? null : this.atFullPower / this.#elements;
   }
 
-  /** The °C a second that it may lose at `level`. Losses grow with the warmth or its cube, and lids and volumes change. */
-  coolingAt(level: number): { least: number; most: number } | null {
+  /** The most °C a second that it may lose at `level`. Losses grow with the warmth or its cube, and lids and volumes change. */
+  coolingAt(level: number): number | null {
     if (this.#cooled === null) return null;
     const { perSecond, at } = this.#cooled;
     const warmth = Math.max(0, level - ROOM) / (at - ROOM);
-    const [linear, cubic] = [perSecond * warmth, perSecond * warmth ** 3];
-    return { least: 0.4 * Math.min(linear, cubic), most: 1.5 * Math.max(linear, cubic) };
+    return 1.5 * perSecond * Math.max(warmth, warmth ** 3);
   }
 
   forget(): void {
@@ -46,6 +45,8 @@ export class HeatingRate {
     const [early, late] = [trend.rise(2 * SPAN_SECONDS, SPAN_SECONDS), trend.rise(SPAN_SECONDS)];
     if (late < 3 * trend.flicker || Math.abs(late - early) > 0.15 * late) return;
     const rate = (early + late) / (2 * SPAN_SECONDS) / duty;
+    // Under a limit the losses weigh more, so the rate comes out too low.
+    if (mostPower < 1 && elements === this.#elements && rate < (this.atFullPower ?? 0)) return;
     this.#best = elements === this.#elements ? Math.max(this.#best, rate) : rate;
     this.atFullPower = Math.max(rate, LEAST_OF_BEST * this.#best);
     this.#elements = elements;

@@ -7,18 +7,18 @@ import type { Trend } from './trend.js';
 
 /** So many passed tests with no progress, about an hour, are a chiller against the heater or a kettle too weak. */
 const MOST_TESTS = 8;
-const MOST_ON_TRUST = 3;
+const MOST_FAILURES = 3;
 const PROGRESS = 2;
 /** °C of fall that no sparge gives, that none gives down to a cold reading, and that few give. */
 const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
 const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
-/** Under a limited power, a passed test holds this long, unless the reading turns further down by so many °C a second. */
-const BALANCE = { seconds: 1800, margin: 0.04 / 60 };
+/** Under a limited power, a passed test holds this long, unless the reading falls by so many °C a second. */
+const BALANCE = { seconds: 1800, fall: 0.06 / 60 };
 /** A vessel that gains so many °C a second does not fall for this long under heat, unless it is poured into. */
 const BRISK = 0.5 / 60;
 const TURNED_SECONDS = 300;
-/** Once a fall is over, the heat must show within this time. */
-const TRUST_SECONDS = 200;
+/** After a test, the heat that comes back must show within this time. */
+const REHEAT_SECONDS = 270;
 /** Under this limit, a live reading may stand quite still. */
 const TRICKLE = 0.5;
 
@@ -34,9 +34,9 @@ export class NoRiseCheck implements Check {
   #passed = 0;
   #passedAt = 0;
   #sincePassed = Infinity;
-  #passedSlope = 0;
-  /** Tests in a row that were passed on trust. */
-  #onTrust = 0;
+  /** Times in a row that returning heat showed no effect. A cut that showed none counts double. */
+  #failures = 0;
+  #secondHalf = (): boolean => false;
 
   constructor(trend: Trend, rate: HeatingRate, vessel: VesselDescription) {
     this.#trend = trend;
@@ -45,18 +45,24 @@ export class NoRiseCheck implements Check {
   }
 
   update(moment: Moment): Verdict {
-    const stall =
-      this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) || this.#brokeTrust(moment) ? 'stalled' : null);
+    const trend = this.#trend;
+    let stall = this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) ? 'stalled' : null);
     this.#sincePassed += 1;
     if (this.#test !== null) return this.#follow(this.#test, moment);
-    const progressed = this.#trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance;
-    if (progressed || !moment.inUse || moment.mostPower < 1) this.#passed = 0;
-    if (progressed) this.#onTrust = 0;
+    if (trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance || !moment.inUse) {
+      this.#passed = this.#failures = 0;
+    }
+    if (moment.mostPower < 1) this.#passed = 0;
+    if (this.#failsUnderHeat(moment)) {
+      if ((this.#failures += 1) >= MOST_FAILURES) return 'fault';
+      stall ??= 'stalled';
+    } else if (stall === null || this.#isReheating(stall) || this.#isInBalance(stall, moment)) {
+      return 'sound';
+    }
     // A test that began just as the reading turned up would find nothing to bend.
-    if (stall === 'stalled' && this.#trend.rise(30) > Math.max(0.15, this.#trend.flicker)) return 'sound';
-    if (stall === null || this.#isInBalance(stall, moment)) return 'sound';
+    if (stall === 'stalled' && trend.rise(30) > Math.max(0.15, trend.flicker)) return 'sound';
     if (this.#isBeyondDoubt(stall, moment)) return 'fault';
-    this.#test = new HeatTest(this.#trend, this.#rate, moment.mostPower);
+    this.#test = new HeatTest(trend, this.#rate, moment.mostPower);
     return 'doubt';
   }
 
@@ -65,20 +71,31 @@ export class NoRiseCheck implements Check {
     const passed = frozen ? false : test.update();
     if (passed === null) return 'doubt';
     this.#test = null;
-    const excused = !passed && !frozen && this.#maySparge(moment);
-    this.#onTrust = test.onTrust || excused ? this.#onTrust + 1 : 0;
-    if (!(passed || excused) || this.#onTrust > MOST_ON_TRUST) return 'fault';
+    if (frozen || !(passed || this.#deservesHeat(moment))) return 'fault';
+    if (!passed) this.#failures += MOST_FAILURES - 1;
     this.#passed += 1;
-    [this.#passedAt, this.#sincePassed, this.#passedSlope] = [this.#trend.level, 0, test.slopeBefore];
+    [this.#passedAt, this.#sincePassed, this.#secondHalf] = [this.#trend.level, 0, test.secondHalf()];
     this.#stalls.restart();
     return 'sound';
   }
 
-  /** A sparge that ends just as the heat is cut hides the bend. So where one is likely, a failed test is repeated once. */
-  #maySparge({ sincePouring }: Moment): boolean {
+  #isReheating(stall: Stall): boolean {
+    return stall === 'stalled' && this.#sincePassed < REHEAT_SECONDS;
+  }
+
+  #failsUnderHeat({ boiling, mostPower }: Moment): boolean {
+    if (this.#sincePassed !== REHEAT_SECONDS || boiling || this.#trend.duty(REHEAT_SECONDS) < 0.8 * mostPower)
+      return false;
+    const failed = this.#secondHalf();
+    if (!failed) this.#failures = 0;
+    return failed;
+  }
+
+  /** A sparge that ends just as the heat is cut hides the bend, and a limited power makes little of one. */
+  #deservesHeat({ sincePouring, mostPower }: Moment): boolean {
     const trend = this.#trend;
-    if (this.#onTrust > 0 || trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
-    return sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
+    if (this.#failures > 0 || trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
+    return mostPower < 1 || sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 
   /** Where a flow carries the heat off, a dead element shows as a fall, which the wait would take for a top-up. */
@@ -92,20 +109,14 @@ export class NoRiseCheck implements Check {
     const expected = (this.#rate.atFullPower ?? trend.climb(600) / 600) * mostPower;
     const [early, late] = [trend.slope(TURNED_SECONDS, TURNED_SECONDS / 2), trend.slope(TURNED_SECONDS / 2)];
     if (expected < BRISK || early > late || late < -0.4 * expected) return false;
-    if (trend.climb(120) > 0.4 * 120 * expected || trend.steepestFall(30, 90) > 30 * expected) return false;
+    if (trend.climb(120) > 0.4 * 120 * expected || trend.steepestFall(30, 150) > 30 * expected) return false;
     return Math.max(late, trend.slope(60)) < (trend.rise(TURNED_SECONDS) < -2 ? 0.4 : 0.15) * expected;
-  }
-
-  #brokeTrust({ boiling, mostPower }: Moment): boolean {
-    const trend = this.#trend;
-    if (this.#onTrust === 0 || this.#sincePassed !== TRUST_SECONDS || boiling) return false;
-    return trend.duty(TRUST_SECONDS) >= 0.8 * mostPower && trend.climb(TRUST_SECONDS) < 0.25;
   }
 
   /** The limit leaves no more than the vessel loses, and a test has shown that. */
   #isInBalance(stall: Stall, { mostPower }: Moment): boolean {
     if (stall === 'frozen' || mostPower === 1 || this.#sincePassed > BALANCE.seconds) return false;
-    return this.#trend.slope(180) > this.#passedSlope - BALANCE.margin;
+    return this.#trend.slope(180) > -BALANCE.fall;
   }
 
   #isBeyondDoubt(stall: Stall, { mostPower }: Moment): boolean {

@@ -8,6 +8,8 @@ const PATIENCE = 320;
 const PUSH = 1.5;
 /** A reading stopped dead: it had risen by so many °C in two minutes, or what it follows has moved on by so many. */
 const FROZEN = { afterRise: 0.25, leftBehind: 3 };
+/** Grain that is no more °C under its target than this may have got as far as it can. The brew says so, and goes on. */
+const BEYOND_A_STALL = 4;
 /** A probe in the air is this many °C behind, and has fallen by so many or was never warm. */
 const IN_THE_AIR = { gap: 15, fall: 8 };
 const TURN = 0.25;
@@ -97,6 +99,8 @@ export interface PathMoment {
   /** The heated vessel's reading. */
   source: number | null;
   sourceTrend: Trend | undefined;
+  /** The grain's. */
+  target: number | null;
   /** Each is null if it is lost or not fitted. */
   wort: PathReading | null;
   grain: PathReading | null;
@@ -126,7 +130,7 @@ export class PathWatch {
     return failed;
   }
 
-  #sample({ source, sourceTrend, wort, grain, pushing }: PathMoment): PathReading | null {
+  #sample({ source, sourceTrend, target, wort, grain, pushing }: PathMoment): PathReading | null {
     let before = pushing ? source : null;
     let failed: PathReading | null = null;
     for (const each of [wort, grain]) {
@@ -137,7 +141,8 @@ export class PathWatch {
       follower.update(each.raw, gap);
       if (gap === null) continue;
       const unfed = this.ownTun && (follower.isStarved || (sourceTrend && follower.isCutOffFrom(sourceTrend, gap)));
-      const strays = unfed || follower.isFrozen(gap) || follower.isInTheAir(gap);
+      const frozen = (each === wort || (target ?? 0) - each.reading > BEYOND_A_STALL) && follower.isFrozen(gap);
+      const strays = unfed || frozen || follower.isInTheAir(gap);
       if (strays || (each === wort && this.#isCold(follower, gap, grain && grain.reading - each.reading)))
         failed ??= each;
       before = each.reading;

@@ -252,11 +252,12 @@ export class Safety {
     const { path, pumping = false, pouring = false } = view;
     if (path === undefined) return;
     const { vessel } = watch;
-    const { probe, inUse } = watch.viewIn(view);
+    const { probe, inUse, target } = watch.viewIn(view);
     const source = this.#reading(probe);
     const stray = this.#path.update(nowMs, {
       source,
       sourceTrend: watch.trend,
+      target,
       wort: this.#pathReading(path.wort),
       grain: this.#pathReading(path.grain),
       pushing: path.inUse && inUse && pumping && !pouring && this.allows.heat[vessel.name] === true,

@@ -84,7 +84,8 @@ function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
 function climbsOn(trend: Trend, excess: number | null): number | null {
   if ((excess ?? trend.rise(300) - 1) < FAR_ABOVE || trend.duty(180) > 0.05 || trend.sinceLeap < 300) return null;
   for (let ago = 0; ago < 240; ago += 60) if (trend.rise(ago + 60, ago) < 60 * SLOWEST) return null;
-  return Math.min(trend.rise(45), trend.rise(90, 45)) / 45;
+  const isPour = Math.max(trend.rise(60), trend.rise(120, 60)) > 4 * trend.rise(180, 120);
+  return isPour ? null : Math.min(...[0, 25, 50, 75].map((ago) => trend.rise(ago + 45, ago))) / 45;
 }
 
 export class StuckRelayCheck implements Check {
@@ -115,12 +116,12 @@ export class StuckRelayCheck implements Check {
     this.#sinceOpened += 1;
     if (this.#sinceOpened <= OPEN_SECONDS && trend.rise(45) < 45 * 0.4 * this.#pace) this.#ended = true;
     const open = this.#sinceOpened < OPEN_SECONDS && !this.#ended;
-    const steady = isHeatingUnasked(trend, moment.excess);
+    const steady = isHeatingUnasked(trend, moment.inUse ? moment.excess : null);
     const rate = this.#rate.ofOneElement;
     const climb = rate === null && moment.excess === null ? null : climbsOn(trend, moment.excess);
     const easing = !steady && climb !== null && this.#isEasing(climb);
-    const stored = easing && trend.duty(600) > STORING;
-    if (!steady && (climb === null || stored || climb < (moment.mashing ? 0 : WEAK * (rate ?? 0))))
+    const stored = trend.duty(600) > STORING && (easing || trend.duty(300) > 0.02);
+    if (!steady && (climb === null || stored || climb < Math.max(SLOWEST, moment.mashing ? 0 : WEAK * (rate ?? 0))))
       return open ? 'doubt' : 'sound';
 
     const isNew = this.#sinceSeen > RETURNS_WITHIN_SECONDS;
@@ -129,7 +130,7 @@ export class StuckRelayCheck implements Check {
     if (isNew) [this.#from, this.#returns] = [trend.level - trend.rise(3 * SPAN_SECONDS), 0];
     if (isBack) this.#returns += 1;
     if (isNew || isBack) [this.#sinceOpened, this.#pace, this.#ended] = [0, trend.slope(SPAN_SECONDS), false];
-    if (this.#returns >= MOST_RETURNS || trend.level > this.#explained(moment, easing)) return 'fault';
+    if (this.#returns >= MOST_RETURNS || trend.level > this.#explained(moment, easing, climb)) return 'fault';
     return open || isNew || isBack ? 'doubt' : 'sound';
   }
 
@@ -142,10 +143,11 @@ export class StuckRelayCheck implements Check {
   }
 
   /** The highest reading that something other than the element could account for. */
-  #explained(moment: Moment, easing: boolean): number {
+  #explained(moment: Moment, easing: boolean, climb: number | null): number {
     const [{ fillsAt, mashing, excess }, pouring] = [moment, mayPour(moment)];
     const cooking = mashing && excess !== null && excess > FAR_ABOVE + (this.#trend.duty(600) > STORING ? 2 : 0);
-    const weak = !cooking && this.#trend.slope(2 * SPAN_SECONDS) < WEAK * (this.#rate.ofOneElement ?? 0);
+    const pace = Math.min(this.#trend.slope(2 * SPAN_SECONDS), climb ?? Infinity);
+    const weak = !cooking && pace < WEAK * (this.#rate.ofOneElement ?? 0);
     const poured = this.#from + (pouring || easing ? MOST_RISE.pouring : weak ? MOST_RISE.weak : -Infinity);
     return Math.min(HOTTEST_POUR, Math.max(poured, fillsAt ?? -Infinity));
   }

@@ -109,6 +109,8 @@ export class VesselWatch {
     for (let second = Math.min(seconds, KEPT_SECONDS); second > 0; second -= 1) {
       // After a late tick, the new reading belongs to the last of the seconds that went by.
       trend.add(second === 1 && raw !== null ? raw : trend.raw(0), on);
+      // A lost probe must not leave the contactor open for good, with no alarm to say why.
+      if (reading === null && this.doubt === 'stuck-relay') this.doubt = null;
       if (reading === null) continue;
       if (mostPower > 0) rate.update(trend, mostPower, heaters.length);
       const moment = this.#moment(view, trend, reading, tun === null ? null : tun + trend.raw(0) - reading);

@@ -4,6 +4,16 @@ import { ROOM, absorb, warm } from '../../../bench/core/control/network.js';
 import { startKettle } from '../../helpers/kettle.js';
 import { seeded } from './vessel.js';
 
+/** Filled from the hot tap, which saves the wait for it. */
+export function fillWarm(brewery, temperature = 46) {
+  for (const body of brewery.bodies) body.temperature = temperature;
+  for (const [name, probe] of Object.entries(brewery.thermometers)) {
+    if (name !== 'kettle' || !brewery.boiler) probe.sensed = temperature;
+  }
+  brewery.onTheWay?.fill(temperature);
+  return brewery;
+}
+
 /** A brewery and its controller, run a second at a time. */
 export class Day {
   on = {};
@@ -126,6 +136,7 @@ function runOff(day, seconds) {
 function habits(day, random, did) {
   const { between, chance, pick } = random;
   const { brewery, kettle } = day;
+  let sparged = 0;
   const whole = (low, high) => Math.round(between(low, high));
   const note = (what, ...figures) => did.push(`${what} ${figures.map((n) => +n.toFixed(2))} at ${brewery.seconds} s`);
   return {
@@ -157,6 +168,7 @@ function habits(day, random, did) {
         runOff(day, lasts);
       } else if (chance(0.7)) {
         const [share, jugs] = [between(0.3, 0.8), pick([0, 0, 6, 12])];
+        sparged = share;
         note('hot sparge', share, seconds, jugs);
         day.pour(brewery.bodies, share, between(76, 80), seconds, jugs);
       }
@@ -165,7 +177,11 @@ function habits(day, random, did) {
     coldSparge() {
       if (chance(0.3)) return;
       day.run(whole(0, 240));
-      const [share, seconds, jugs] = [between(0.2, 0.6), whole(240, 1200), pick([0, 0, 5, 10])];
+      const [share, seconds, jugs] = [
+        Math.min(between(0.2, 0.6), 0.9 - sparged),
+        whole(240, 1200),
+        pick([0, 0, 5, 10]),
+      ];
       note('cold sparge', share, seconds, jugs);
       day.pour(wortOf(brewery), share, 15, seconds, jugs);
     },
@@ -189,7 +205,7 @@ async function brew(day, random, does) {
     if (prompt === null) {
       const moved = day.run(between(200, 2400), () => kettle.stage !== stage || kettle.prompt !== null);
       if (moved === null && (stage === 'rest' || stage === 'mash-out')) await does.inMash();
-      if (stage === 'to-boil' && wortOf(brewery)[0].temperature > 92) return true;
+      if (stage === 'to-boil' && wortOf(brewery)[0].temperature > 85) return true;
       continue;
     }
     if (prompt === 'add-malt') brewery.addMalt();
@@ -224,7 +240,7 @@ async function byHand(day, { between }, does, limit) {
   if (brewery.boiler) return true;
   await kettle.ok('heater/set', { on: true });
   does.coldSparge();
-  await heatTo(90, 2400);
+  await heatTo(85, 1800);
   return true;
 }
 
@@ -237,6 +253,7 @@ export async function busyDay(kind, seed) {
   const limit = chance(0.3) ? pick([40, 50, 60, 75]) : 100;
   const pump = chance(0.3) ? { cycle: pick([5, 10]), rest: pick([1, 2]) } : {};
   const settings = { control: { method }, mash: { maxPower: limit, heatDuringDoughIn: chance(0.3) }, pump };
+  if (seed % 5 !== 0) fillWarm(brewery, 36 + (seed % 11));
   const day = await Day.start(brewery, { settings });
   const did = [];
   const finished = await (manual ? byHand : brew)(day, random, habits(day, random, did), limit);

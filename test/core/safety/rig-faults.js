@@ -1,19 +1,17 @@
 // Breaks a brewery of each kind in the middle of a mash, under the whole controller, and times what follows.
 import { randomBrewery } from '../../../bench/core/control/breweries.js';
-import { Day } from './busy-brewer.js';
+import { Day, fillWarm } from './busy-brewer.js';
 
 const SCHEDULE = {
   name: 'Two rests',
   strike: 55.5,
   rests: [
-    { temperature: 52, minutes: 15 },
+    { temperature: 52, minutes: 8 },
     { temperature: 66, minutes: 60 },
   ],
   mashOut: { temperature: 76, minutes: 10 },
   boil: { minutes: 5 },
 };
-/** Where the water starts, which saves the wait for it. */
-const WARM_START = 46;
 
 const ownProbe = ({ rig }) => ({ rims: 'outlet', herms: 'sparge' })[rig] ?? 'kettle';
 
@@ -28,11 +26,12 @@ export const FAULTS = {
   'coil’s probe frozen': (day) => day.freeze('outlet'),
   'coil’s probe out': (day) => day.uncover('outlet'),
   'flow stopped': (day) => (day.brewery.flowShare = 0),
+  /** What is left to heat is the metal, and no more comes. */
   'run dry'({ brewery }) {
+    const metal = brewery.design.watts / (brewery.rig === 'rims' ? 4 : 0.7);
+    const bodies = brewery.boiler ? [brewery.heated] : brewery.bodies;
+    for (const body of bodies) body.capacity = body === brewery.heated ? metal : metal / 20;
     brewery.flowShare = 0;
-    brewery.heated.capacity = brewery.design.watts / (brewery.rig === 'rims' ? 4 : 0.7);
-    if (brewery.holds === 'water' && !brewery.boiler)
-      for (const body of brewery.mash) body.capacity = brewery.heated.capacity / 100;
   },
 };
 
@@ -45,7 +44,7 @@ const MOMENTS = {
   },
   async rest(day) {
     await day.brewUntil(({ timerRuns, kettle }) => timerRuns && kettle.engine.controller.brew.runner.target === 66);
-    day.run(900);
+    day.run(600);
   },
   async ramp(day) {
     await day.brewUntil(({ kettle }) => kettle.stage === 'rest' && kettle.engine.controller.brew.runner.target === 66);
@@ -54,7 +53,7 @@ const MOMENTS = {
 };
 
 /**
- * Returns the alarm, and the seconds from the fault until the heat was last on and until the alarm; null if none came.
+ * Returns the alarm, and the seconds from the fault until the heat was first cut, until it was last on and until the alarm.
  * `power` is the duty in the seconds before the fault, and `hottest` the grain's highest temperature afterwards.
  */
 export async function breakRig({
@@ -67,12 +66,7 @@ export async function breakRig({
   design,
   patience = 1800,
 }) {
-  const brewery = randomBrewery(kind, seed, design);
-  for (const body of brewery.bodies) body.temperature = WARM_START;
-  for (const [name, probe] of Object.entries(brewery.thermometers)) {
-    if (name !== 'kettle' || !brewery.boiler) probe.sensed = WARM_START;
-  }
-  brewery.onTheWay?.fill(WARM_START);
+  const brewery = fillWarm(randomBrewery(kind, seed, design), 42);
   const day = await Day.start(brewery, { schedule: SCHEDULE, settings: { control: { method }, mash: { maxPower } } });
   await day.kettle.ok('brew/start');
   await MOMENTS[moment](day);
@@ -82,10 +76,11 @@ export async function breakRig({
 
   FAULTS[fault](day);
   const brokenAt = brewery.seconds;
-  let [heatOff, hottest] = [0, 0];
+  let [cut, heatOff, hottest] = [null, 0, 0];
   const seconds = day.run(patience, () => {
     if (day.on[brewery.heater] > 0) heatOff = brewery.seconds - brokenAt;
+    if (day.kettle.engine.controller.safety.doubt !== null || day.alarms.length > 0) cut ??= brewery.seconds - brokenAt;
     hottest = Math.max(hottest, brewery.grain);
   });
-  return { alarm: day.alarms[0], heatOff, seconds, power, hottest, day };
+  return { alarm: day.alarms[0], cut, heatOff, seconds, power, hottest, day };
 }
