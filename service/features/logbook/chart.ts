@@ -10,7 +10,9 @@ import { paced } from './records.js';
 import { headline, listingOf } from './summary.js';
 import { escape, fit, path, rect, tag, text, textWidth } from './svg.js';
 import type { XY } from './svg.js';
-import { localTime, stepId, stepName } from './words.js';
+import { spansOf, timeScale } from './time-scale.js';
+import type { TimeScale } from './time-scale.js';
+import { localTime } from './words.js';
 
 const WIDTH = 640;
 const [LEFT, RIGHT] = [66, 620];
@@ -23,7 +25,7 @@ const MOST_KEY_LINES = 16;
 const STRIP = 16;
 const STRIP_PITCH = 22;
 const MOST_STRIPS = 12;
-const LONG_DELAY_SECONDS = 1200;
+const TICKS_APART = 64;
 
 const INK = '#1f2933';
 const FAINT = '#5f6b7a';
@@ -33,7 +35,7 @@ const HEAT = '#d55e00';
 const POWER = '#e9a23b';
 const PUMP = '#56a0d3';
 const PROBE_COLOURS = ['#0072b2', '#8e5aa8', '#009e9e', '#7a7a2a', '#c46a9b', '#5a3a1e', '#56b4e9', '#6b7280'];
-const MARK_COLOURS = { addition: '#1e7d3c', alarm: '#c1121f', note: FAINT };
+const MARK_COLOURS = { addition: '#1e7d3c', change: '#6a3fa0', alarm: '#c1121f', note: FAINT };
 
 interface Series {
   name: string;
@@ -47,9 +49,7 @@ interface Column {
   points: Point[];
 }
 
-interface Frame {
-  from: number;
-  to: number;
+interface Frame extends TimeScale {
   x(t: number): number;
   columns: Column[];
 }
@@ -58,13 +58,9 @@ const hoursAndMinutes = (seconds: number): string =>
   `${Math.floor(seconds / 3600)}:${String(Math.floor(seconds / 60) % 60).padStart(2, '0')}`;
 
 async function frameOf(log: Log): Promise<Frame> {
-  // A night's delay would squeeze the brew into a corner.
-  const steps = log.happenings.filter((happening) => happening.type === 'step');
-  const delay = steps.findLastIndex((step) => step.stage === 'delay');
-  const afterDelay = delay < 0 ? 0 : (steps[delay + 1]?.t ?? 0);
-  const from = afterDelay > LONG_DELAY_SECONDS ? afterDelay : 0;
-  const to = Math.max(log.seconds, from + 300);
-  const x = (t: number): number => LEFT + ((Math.max(from, t) - from) / (to - from)) * (RIGHT - LEFT);
+  const scale = timeScale(log);
+  const { from } = scale;
+  const x = (t: number): number => LEFT + scale.share(t) * (RIGHT - LEFT);
   const columns: Column[] = [];
   await paced(log.points, (point) => {
     if (point.t < from) return;
@@ -72,7 +68,7 @@ async function frameOf(log: Log): Promise<Frame> {
     if (last && x(point.t) - last.x < 1) last.points.push(point);
     else columns.push({ x: x(point.t), points: [point] });
   });
-  return { from, to, x, columns };
+  return { ...scale, x, columns };
 }
 
 function seriesOf(log: Log): Series[] {
@@ -116,16 +112,9 @@ function legend(series: Series[], top: number): [svg: string, bottom: number] {
 }
 
 /** Names too wide for their band run up it. */
-function stageBands(log: Log, { x, from }: Frame, top: number, bottom: number, plotBottom: number): string {
-  const steps = log.happenings
-    .filter((happening) => happening.type === 'step')
-    .filter((step, at, all) => at === 0 || stepId(step) !== stepId(all[at - 1] ?? step));
-  const bands = steps
-    .map((step, at) => ({
-      name: stepName(step),
-      left: x(step.t),
-      right: x(steps[at + 1]?.t ?? Math.max(from, log.seconds)),
-    }))
+function stageBands(log: Log, { x }: Frame, top: number, bottom: number, plotBottom: number): string {
+  const bands = spansOf(log)
+    .map(({ name, from, to }) => ({ name: fit(name, SMALL, 200), left: x(from), right: x(to) }))
     .filter(({ left, right }) => right - left >= 3);
   const parts = bands.map(({ name, left, right }, at) => {
     const [width, middle] = [right - left, (left + right) / 2];
@@ -227,14 +216,16 @@ async function outputStrips(log: Log, outputs: string[], frame: Frame, top: numb
   return parts.join('');
 }
 
-function timeAxis({ from, to, x }: Frame, y: number): string {
-  const minutes = (to - from) / 60;
+function timeAxis({ from, to, x, drawnSeconds }: Frame, y: number): string {
+  const minutes = drawnSeconds / 60;
   const step =
     60 *
     ([1, 2, 5, 10, 15, 30, 60, 120, 240, 720].find((size) => minutes / size <= 7) ??
       1440 * Math.ceil(minutes / 7 / 1440));
   const parts = [tag('line', { x1: LEFT, x2: RIGHT, y1: y, y2: y, stroke: FAINT })];
-  for (let t = from; t <= to; t += step) {
+  for (let t = from, last = -Infinity; t <= to; t += step) {
+    if (x(t) - last < TICKS_APART) continue;
+    last = x(t);
     parts.push(
       tag('line', { x1: x(t), x2: x(t), y1: y, y2: y + 5, stroke: FAINT }),
       text(x(t), y + 22, hoursAndMinutes(t - from), { 'text-anchor': 'middle', 'font-size': SMALL }),
@@ -277,8 +268,8 @@ export async function drawChart(log: Log, unit: Unit): Promise<string> {
   const frame = await frameOf(log);
   const listing = listingOf(log);
   const series = seriesOf(log);
-  const apartSeconds = ((frame.to - frame.from) / (RIGHT - LEFT)) * 2 * MARK_RADIUS;
-  const marks = findMarks(log, unit, frame.from, apartSeconds, (words) => textWidth(words, FONT) <= RIGHT - KEY_LEFT);
+  const apart = (earlier: number, later: number): boolean => frame.x(later) - frame.x(earlier) >= 2 * MARK_RADIUS;
+  const marks = findMarks(log, unit, frame.from, apart, (words) => textWidth(words, FONT) <= RIGHT - KEY_LEFT);
   const [legendSvg, legendBottom] = legend(series, 88);
   const top = legendBottom + (marks.length > 0 ? 36 : 16);
   const outputs = chartedOutputs(log);
@@ -287,6 +278,7 @@ export async function drawChart(log: Log, unit: Unit): Promise<string> {
   const [keySvg, keyBottom] = key(marks, frame, bottom + 80);
   const height = keyBottom + 14;
   const started = listing.startedAt ? `${localTime(new Date(listing.startedAt)).slice(0, 16)}, ` : '';
+  const squeezed = frame.drawnSeconds < frame.to - frame.from ? '; long steps are squeezed' : '';
   const label = { 'text-anchor': 'end', 'font-size': SMALL };
   const plot = await temperaturePlot(series, frame, unit, top, plotBottom);
   await nextTurn();
@@ -305,7 +297,7 @@ export async function drawChart(log: Log, unit: Unit): Promise<string> {
     area(frame, (point) => point.power, powerTop, powerBottom, POWER),
     await outputStrips(log, outputs, frame, stripsTop),
     timeAxis(frame, bottom),
-    text(RIGHT, bottom + 44, `hours:minutes since the ${frame.from > 0 ? 'delay ended' : 'start'}`, {
+    text(RIGHT, bottom + 44, `hours:minutes since the ${frame.from > 0 ? 'delay ended' : 'start'}${squeezed}`, {
       ...label,
       fill: FAINT,
     }),

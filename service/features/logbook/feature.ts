@@ -32,7 +32,7 @@ export function logbookFeature(service: Service): Feature {
     command({
       name: 'log/summary',
       description:
-        'Each rest planned against actual, its worst deviation, and the energy used. The latest log by default.',
+        'The first plan against what was done, step by step, with the changes and the energy used. The latest log by default.',
       payload: '{"id"?}',
       bare: 'id',
       input: z.strictObject({ id: id.optional() }),

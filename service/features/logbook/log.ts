@@ -1,7 +1,7 @@
 // Turns the records of a log into what the summary, the exports and the chart are made of.
 import type { Mode, Schedule, Stage } from '../../api/types.js';
 import { LOG_VERSION, isSample, paced, parseRecord, splitLines } from './records.js';
-import type { Entry, EntryOf, Outcome, Sample } from './records.js';
+import type { Entry, EntryOf, Outcome, PlannedStep, Sample } from './records.js';
 import { V1_HEATERS } from './version-1.js';
 
 const WATT_SECONDS_PER_KWH = 3.6e6;
@@ -28,7 +28,10 @@ export interface Point {
   kwh: number | null;
 }
 
-export type Happening = Exclude<Entry, { type: 'log' | 'clock' | 'schedule' | 'listing' }> & { run: Run; stage: Stage };
+export type Happening = Exclude<Entry, { type: 'log' | 'clock' | 'schedule' | 'plan' | 'listing' }> & {
+  run: Run;
+  stage: Stage;
+};
 
 export interface Log {
   id: string;
@@ -38,6 +41,8 @@ export interface Log {
   name: string;
   mode: Exclude<Mode, 'idle'>;
   schedule: Schedule | null;
+  /** As the brew began. Null in manual mode, and in a log from version 1. */
+  plan: PlannedStep[] | null;
   outcome: Outcome | 'running';
   seconds: number;
   runs: Run[];
@@ -82,6 +87,7 @@ class Reader {
       name: 'Damaged log',
       mode: 'auto',
       schedule: null,
+      plan: null,
       outcome: 'running',
       seconds: 0,
       runs: [this.run],
@@ -118,6 +124,9 @@ class Reader {
         return;
       case 'schedule':
         log.schedule = entry.schedule;
+        return;
+      case 'plan':
+        log.plan ??= entry.steps;
         return;
       case 'clock':
         return this.setClock(entry);

@@ -47,6 +47,9 @@ export class Logbook {
     let { unit } = service.settings().display;
     service.events.on('tick', (onSeconds) => this.tick(onSeconds));
     service.events.on('state', (state) => this.follow(state));
+    service.events.on('event', (event) => {
+      if (event.type === 'change') this.recorder?.noteChange(event);
+    });
     service.events.on('clock', () => this.correctTimes());
     service.events.on('settings', ({ display }) => {
       this.retention.followSetting();

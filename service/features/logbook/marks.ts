@@ -1,10 +1,10 @@
-// The numbered marks on the chart: additions, alarms, restarts and what the brewer noted.
+// The numbered marks on the chart: additions, changes, alarms, restarts and what the brewer noted.
 import type { Unit } from '../../core/units/temperature.js';
 import type { Happening, Log } from './log.js';
 import { describe, ingredientText } from './words.js';
 
 /** In rising order of how much they matter: a mark with several takes the colour of the last. */
-const KINDS = ['note', 'addition', 'alarm'] as const;
+const KINDS = ['note', 'change', 'addition', 'alarm'] as const;
 
 export interface Mark {
   t: number;
@@ -12,12 +12,17 @@ export interface Mark {
   items: { t: number; kind: Mark['kind']; text: string }[];
 }
 
-function itemOf(log: Log, happening: Happening, unit: Unit, seen: Set<string>): Omit<Mark['items'][0], 't'> | null {
+function itemOf(
+  log: Log,
+  happening: Happening,
+  unit: Unit,
+  called: Set<Happening>,
+): Omit<Mark['items'][0], 't'> | null {
   switch (happening.type) {
     case 'addition':
-      return seen.has(happening.id)
-        ? null
-        : (seen.add(happening.id), { kind: 'addition', text: ingredientText(happening) });
+      return called.has(happening) ? { kind: 'addition', text: ingredientText(happening) } : null;
+    case 'change':
+      return { kind: 'change', text: happening.text };
     case 'alarm':
       return happening.raised ? { kind: 'alarm', text: `Alarm: ${happening.id}` } : null;
     case 'note':
@@ -31,22 +36,32 @@ function itemOf(log: Log, happening: Happening, unit: Unit, seen: Set<string>): 
   }
 }
 
-/** Whatever is closer together than `apartSeconds` shares a mark. Additions share a line while that `fits`. */
+/** One record of each addition: its last call, since going back takes back one that was made too early. */
+function callsOf({ happenings }: Log): Set<Happening> {
+  const calls = new Map<string, Happening>();
+  for (const happening of happenings) {
+    if (happening.type === 'addition' && (happening.status === 'due' || !calls.has(happening.id)))
+      calls.set(happening.id, happening);
+  }
+  return new Set(calls.values());
+}
+
+/** Whatever is not far enough `apart` shares a mark. Additions share a line while that `fits`. */
 export function findMarks(
   log: Log,
   unit: Unit,
   from: number,
-  apartSeconds: number,
+  apart: (earlier: number, later: number) => boolean,
   fits: (text: string) => boolean,
 ): Mark[] {
   const marks: Mark[] = [];
-  const seen = new Set<string>();
+  const called = callsOf(log);
   for (const happening of log.happenings) {
-    const item = itemOf(log, happening, unit, seen);
+    const item = itemOf(log, happening, unit, called);
     if (!item) continue;
     const t = Math.max(from, happening.t);
     let mark = marks.at(-1);
-    if (!mark || t - mark.t >= apartSeconds) marks.push((mark = { t, kind: item.kind, items: [] }));
+    if (!mark || apart(mark.t, t)) marks.push((mark = { t, kind: item.kind, items: [] }));
     if (KINDS.indexOf(item.kind) > KINDS.indexOf(mark.kind)) mark.kind = item.kind;
     const last = mark.items.at(-1);
     const together = last?.kind === 'addition' && item.kind === 'addition' && last.t === t;

@@ -16,6 +16,15 @@ const wallMs = z.number().min(0).max(LATEST_DATE_MS);
 const names = z.array(z.string());
 const mode = z.enum(['auto', 'manual', 'autotune']);
 const outcome = z.enum(['done', 'aborted', 'stopped', 'interrupted']);
+const plannedStep = z.object({
+  key: z.string(),
+  stage: z.enum(STAGES),
+  name: z.string(),
+  target: z.number().nullable(),
+  seconds: t.nullable(),
+  // The brew was started from a later step.
+  leftOut: z.boolean().optional(),
+});
 
 export const entrySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('log'), t, version: z.number(), session: z.string(), name: z.string(), mode }),
@@ -31,9 +40,18 @@ export const entrySchema = z.discriminatedUnion('type', [
   }),
   z.object({ type: z.literal('clock'), t, wallMs, known: z.boolean() }),
   z.object({ type: z.literal('schedule'), t, schedule: z.custom<Schedule>((value) => value instanceof Object) }),
+  // The plan as the brew began, whatever was changed later.
+  z.object({ type: z.literal('plan'), t, steps: z.array(plannedStep) }),
+  z.object({ type: z.literal('change'), t, change: z.string(), text: z.string() }),
   z.object({
     type: z.literal('step'),
     t,
+    // Only in a brew, and not from version 1. `visit` counts up whenever a step begins, or begins again.
+    key: z.string().optional(),
+    kind: z.string().optional(),
+    visit: z.number().optional(),
+    // Where the stage does not say it: "Protein rest".
+    name: z.string().optional(),
     stage: z.enum(STAGES),
     number: z.number(),
     of: z.number(),
@@ -41,6 +59,7 @@ export const entrySchema = z.discriminatedUnion('type', [
     plannedSeconds: z.number().nullable(),
     target: z.number().nullable(),
     paused: z.boolean(),
+    holding: z.boolean().optional(),
   }),
   z.object({ type: z.literal('prompt'), t, id: z.string(), text: z.string() }),
   z.object({
@@ -84,6 +103,7 @@ export const entrySchema = z.discriminatedUnion('type', [
 
 export type Entry = z.infer<typeof entrySchema>;
 export type EntryOf<Type extends Entry['type']> = Extract<Entry, { type: Type }>;
+export type PlannedStep = z.infer<typeof plannedStep>;
 export type Outcome = z.infer<typeof outcome>;
 
 /** The only record without a `type`. */

@@ -9,13 +9,16 @@ import type { EntryOf } from './records.js';
 const STAGE_NAMES: Partial<Record<Stage, string>> = { 'to-boil': 'To boil', 'hop-stand': 'Hop stand' };
 const TIMER_WORDS = { waiting: '', running: 'timer running', paused: 'timer held', overtime: 'overtime' };
 
-/** The same for every record of one step. */
-export const stepId = ({ stage, number }: EntryOf<'step'>): string => `${stage} ${number}`;
+/** The same for every record of one run of one step. */
+export const stepId = ({ stage, number, visit }: EntryOf<'step'>): string =>
+  visit === undefined ? `${stage} ${number}` : String(visit);
 
-export function stepName({ stage, number, of }: EntryOf<'step'>): string {
+function stageName({ stage, number, of }: EntryOf<'step'>): string {
   const name = STAGE_NAMES[stage] ?? stage.charAt(0).toUpperCase() + stage.slice(1);
   return of > 1 ? `${name} ${number}` : name;
 }
+
+export const stepName = (step: EntryOf<'step'>): string => step.name ?? stageName(step);
 
 export function ingredientText({ name, grams, amount }: EntryOf<'addition'>): string {
   if (grams === undefined && amount) {
@@ -47,13 +50,15 @@ export function describe(log: Log, happening: Happening, unit: Unit): string {
     case 'run':
       return runText(log, happening.run);
     case 'step': {
-      const { target, paused, timer } = happening;
+      const { name, target, paused, holding, timer } = happening;
       const details = [
         target === null ? '' : formatTemperature(target, unit),
-        paused ? 'paused' : TIMER_WORDS[timer ?? 'waiting'],
+        paused ? `paused${holding ? ' at its temperature' : ''}` : TIMER_WORDS[timer ?? 'waiting'],
       ];
-      return [stepName(happening), ...details].filter(Boolean).join(', ');
+      return [stageName(happening) + (name ? ` (${name})` : ''), ...details].filter(Boolean).join(', ');
     }
+    case 'change':
+      return `Changed: ${happening.text}`;
     case 'prompt':
       return `Asked: ${happening.text}`;
     case 'addition':
