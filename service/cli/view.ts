@@ -1,11 +1,13 @@
 // The state as lines of text, for `status` and `watch`.
 import { OUTPUTS } from '../api/types.js';
-import type { Addition, State, Timer } from '../api/types.js';
-import { describeIngredient } from '../core/units/measures.js';
+import type { Addition, Info, State, Timer, Warning } from '../api/types.js';
+import { wortProbeNow } from '../core/rig/shown.js';
+import type { Settings } from '../core/settings/schema.js';
+import { describeIngredient, measuresOf } from '../core/units/measures.js';
+import type { Measures } from '../core/units/measures.js';
 import { STAGE_NAMES } from '../core/brew/step-kinds.js';
 import { formatClock, formatMinutes } from '../core/units/duration.js';
 import { formatTemperature } from '../core/units/temperature.js';
-import type { Unit } from '../core/units/temperature.js';
 
 const BAR_WIDTH = 30;
 /** The probes that a brew can go by and that are not in the kettle. */
@@ -14,6 +16,13 @@ const PROBE_LABELS = new Map([
   ['outlet', 'Outlet'],
   ['sparge', 'Tank'],
 ]);
+
+/** The retained documents that the lines are made from. */
+export interface Documents {
+  state: State;
+  settings: Settings;
+  info: Info;
+}
 
 export interface Line {
   label: string;
@@ -38,12 +47,17 @@ function timerText({ state, remainingSeconds, elapsedSeconds, totalSeconds }: Ti
   return `${bar(totalSeconds > 0 ? elapsedSeconds / totalSeconds : 0)} ${time}${state === 'running' ? '' : ` (${state})`}`;
 }
 
-function nextAdditionText(next: Addition, { stage, timer }: State): string {
+function nextAdditionText(next: Addition, { step, timer }: State, measures: Measures): string {
   const inSeconds = (timer?.remainingSeconds ?? 0) - (next.minutes ?? 0) * 60;
-  if (stage === next.stage && inSeconds > 0)
-    return `${describeIngredient(next, 'metric')} in ${formatClock(inSeconds)}`;
+  if (next.id.startsWith(`${step?.key}-`) && inSeconds > 0)
+    return `${describeIngredient(next, measures)} in ${formatClock(inSeconds)}`;
   const when = next.minutes === undefined ? '' : `, ${next.minutes} min before its end`;
-  return `${describeIngredient(next, 'metric')} (${STAGE_NAMES[next.stage].toLowerCase()}${when})`;
+  return `${describeIngredient(next, measures)} (${STAGE_NAMES[next.stage].toLowerCase()}${when})`;
+}
+
+function warningLine({ id, text }: Warning): Line {
+  if (id === 'storage') return { label: 'Warning', text: `Changes are not stored. ${text}`, tone: 'alarm' };
+  return { label: 'Warning', text, ...(id === 'unattended' && { tone: 'attention' }) };
 }
 
 function estimateText({ targetSeconds, promptSeconds, endSeconds }: State['estimate']): string {
@@ -55,33 +69,38 @@ function estimateText({ targetSeconds, promptSeconds, endSeconds }: State['estim
   return parts.flatMap(([what, seconds]) => (seconds ? [`${what} in ${formatMinutes(seconds)}`] : [])).join(', ');
 }
 
-export function describeState(state: State, unit: Unit, simulated: boolean): Line[] {
-  const { session, step, target, timer, additions, prompt, outputs } = state;
+export function describeState(documents: Documents): Line[] {
+  const { state, settings, info } = documents;
+  const { session, step, target, timer, additions, prompt, outputs, powerLimit, sparge } = state;
+  const [{ unit }, measures] = [settings.display, measuresOf(settings.display)];
+  const wort = wortProbeNow(state, info, settings);
   const degrees = (value: number | null): string => (value === null ? 'no reading' : formatTemperature(value, unit));
-  const others = Object.entries(state.probes).filter(([name]) => name !== state.probe);
+  const others = Object.entries(state.probes).filter(([name]) => name !== state.probe && name !== wort);
   const next = additions.find(({ status }) => status === 'waiting');
   const lines: (Line | false | null | undefined)[] = [
     session && { label: 'Brew', text: session.name + (step ? `, step ${step.index + 1} of ${step.count}` : '') },
     { label: 'Stage', text: `${state.summary} [${state.stage}]` },
     {
       label: PROBE_LABELS.get(state.probe ?? '') ?? 'Kettle',
-      text: `${degrees(state.temperature)}${target === null ? '' : `, target ${degrees(target)}`}, power ${state.power} %${simulated ? ' (simulated)' : ''}`,
+      text: `${degrees(state.temperature)}${target === null ? '' : `, target ${degrees(target)}`}, power ${state.power} %${powerLimit === null ? '' : ` (limit ${powerLimit} %)`}${info.simulated ? ' (simulated)' : ''}`,
     },
+    wort !== null && { label: 'Wort', text: degrees(state.probes[wort] ?? null) },
+    sparge && { label: 'Sparge', text: sparge.target === null ? 'heating' : `target ${degrees(sparge.target)}` },
     { label: 'Probes', text: others.map(([name, value]) => `${name} ${degrees(value)}`).join(', ') },
     { label: 'On', text: OUTPUTS.filter((output) => outputs[output]).join(', ') || 'nothing' },
-    timer && { label: 'Timer', text: timerText(timer) },
+    timer && { label: 'Timer', text: timerText(timer) + (state.manual?.thenOff ? ', then all off' : '') },
     { label: 'Expect', text: estimateText(state.estimate) },
-    next && { label: 'Next', text: nextAdditionText(next, state) },
+    next && { label: 'Next', text: nextAdditionText(next, state, measures) },
     ...additions
       .filter(({ status }) => status === 'due')
-      .map((due): Line => ({ label: 'Add now', text: describeIngredient(due, 'metric'), tone: 'attention' })),
+      .map((due): Line => ({ label: 'Add now', text: describeIngredient(due, measures), tone: 'attention' })),
     prompt && {
       label: 'Prompt',
       text: `${prompt.text} [${prompt.id}: ${prompt.choices.join(' | ')}]`,
       tone: 'attention',
     },
     ...state.alarms.map(({ id, text }): Line => ({ label: 'ALARM', text: `${text} [${id}]`, tone: 'alarm' })),
-    ...state.warnings.map(({ text }) => ({ label: 'Warning', text })),
+    ...state.warnings.map(warningLine),
   ];
   return lines.filter((line): line is Line => Boolean(line && line.text));
 }

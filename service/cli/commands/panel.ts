@@ -84,7 +84,7 @@ async function panel(options: ClientOptions): Promise<void> {
     unanswered += 1;
     try {
       const reply = await client.send('panel/press', press);
-      if (reply.status === 'error') note = reply.error;
+      if (reply.status === 'error') note = reply.reason ?? reply.error;
     } catch (error) {
       note = messageOf(error);
     } finally {

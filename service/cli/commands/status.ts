@@ -14,9 +14,7 @@ async function status(options: ClientOptions & { json?: boolean }): Promise<void
     client.retained<Info>('info'),
   ]).finally(() => client.close());
   console.log(
-    options.json
-      ? JSON.stringify(state)
-      : describeState(state, settings.display.unit, info.simulated).map(formatLine).join('\n'),
+    options.json ? JSON.stringify(state) : describeState({ state, settings, info }).map(formatLine).join('\n'),
   );
 }
 

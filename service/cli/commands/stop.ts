@@ -7,6 +7,7 @@ async function stop(options: ClientOptions): Promise<void> {
   const reply = await client.send('stop').finally(() => client.close());
   if (reply.status === 'error') throw new Error(reply.error);
   console.log('Everything is switched off. A brew that was running waits at its resume prompt.');
+  if (reply.warning) console.error(`Warning: ${reply.warning}`);
 }
 
 export function register(program: Command): void {
