@@ -7,6 +7,9 @@ export const TEXT_ROWS = 3;
 
 export const fits = (text: string, width = COLUMNS): boolean => transliterate(text).length <= width;
 
+/** The first of these that fits, or else the last. */
+export const firstThatFits = (...texts: string[]): string => texts.find((text) => fits(text)) ?? texts.at(-1) ?? '';
+
 /** A full stop marks the cut. */
 export function cut(text: string, width = COLUMNS): string {
   const plain = transliterate(text);

@@ -1,6 +1,6 @@
 // Joins the pure panel to the running service: it keeps the view, sends the commands and publishes the lines.
 import type { Service } from '../../engine/service.js';
-import type { Info, Reply, State } from '../../api/types.js';
+import type { BrewPlan, Info, Reply, State } from '../../api/types.js';
 import { addressOf } from './address.js';
 import type { KeyPress } from './keypad.js';
 import { FIRST_VIEW, follow, linesOf, press, screenOf, stops } from './panel.js';
@@ -9,14 +9,21 @@ import type { Facts, Page, Press } from './screen.js';
 import { PANEL_TIMES } from './times.js';
 import { notice } from './widgets.js';
 
-const SHOWN_DOCUMENTS = ['settings', 'schedule', 'recipes', 'info'];
+const SHOWN_DOCUMENTS = ['settings', 'schedule', 'plan', 'recipes', 'info'];
+const NOT_STORED = 'Done, but NOT STORED';
+/** By the controller's clock. It is announced two to five minutes ahead. */
+const BOIL_SOON_MS = 600_000;
 const STOPPED = linesOf({ rows: ['kettled has stopped.', 'Nothing is being', 'controlled.'], keys: {} });
 
 export interface Pressed {
   lines: string[];
   /** The reason, when the key's command was refused. */
   refused?: string;
+  /** There when the key's command was carried out, but not stored. */
+  warning?: string;
 }
+
+const approachOf = ({ session, step, boiling }: State): string => [session?.id, step?.key, boiling].join();
 
 export class Operator {
   #view = FIRST_VIEW;
@@ -29,6 +36,7 @@ export class Operator {
   #pressing = false;
   /** A reply that the next page is made from. */
   #awaited: Promise<unknown> | null = null;
+  #boilSoon: { approach: string; untilMs: number } | null = null;
   #stopCount = 0;
   #closed = false;
   #leftAlone: NodeJS.Timeout | undefined;
@@ -46,6 +54,7 @@ export class Operator {
     events.on('retained', (name) => SHOWN_DOCUMENTS.includes(name) && this.#draw());
     events.on('reply', (name) => name === 'stop' && ++this.#stopCount);
     events.on('event', (event) => {
+      if (event.type === 'boil-soon') this.#announceBoil();
       const ended = event.type === 'autotune' && (event.result === 'stored' || event.result === 'failed');
       if (ended && this.#view.alarms.length === 0) this.#open(notice(event.text));
     });
@@ -68,15 +77,15 @@ export class Operator {
   /** A press of the real buttons, by someone who may not have seen the screen change. */
   pressButton({ keys, long, heldMs, repeat }: KeyPress): void {
     const early = this.nowMs() - heldMs < this.#readableMs;
-    if (!stops(keys) && (early || this.#awaited)) return this.service.noteAct();
+    if (!stops(keys) && (early || this.#awaited)) return repeat ? undefined : this.service.noteAct();
     this.press({ keys, long }, repeat).catch((error: unknown) =>
       this.service.log.error({ err: error }, 'A key press failed.'),
     );
   }
 
-  async press(pressed: Press, silently = false): Promise<Pressed> {
+  /** The `repeat` of a key that is held, or jammed, makes no sound and is no sign that someone is there. */
+  async press(pressed: Press, repeat = false): Promise<Pressed> {
     const { service } = this;
-    service.noteAct();
     // A stop waits for nothing, and the presses that were waiting are dropped.
     const stopCount = stops(pressed.keys) ? ++this.#stopCount : this.#stopCount;
     while (this.#awaited && !stops(pressed.keys)) await this.#awaited;
@@ -89,7 +98,9 @@ export class Operator {
     this.#view = openReply ? before : view;
     this.#pressing = true;
     const replied = send && service.run(...send);
-    if (!silently && service.settings().buzzer.onButton) service.beep();
+    // Only now, so that the key had the meaning that the screen gave it, and a stop comes before any heat it frees.
+    if (!repeat) service.noteAct();
+    if (!repeat && service.settings().buzzer.onButton) service.beep();
     this.#draw();
     this.#pressing = false;
     this.#awaitNextPress();
@@ -103,20 +114,34 @@ export class Operator {
     });
     if (openReply) this.#awaited = taken;
     const reply = await taken;
-    return reply.status === 'ok' ? { lines: this.#lines } : { lines: this.#lines, refused: reply.error };
+    if (reply.status === 'error') return { lines: this.#lines, refused: reply.reason ?? reply.error };
+    return { lines: this.#lines, ...(reply.warning && { warning: reply.warning }) };
   }
 
   /** `turn` is null once the view has moved on, and there is no page to go back or on to. */
   #take(reply: Reply, turn: { before: View; after: View; openReply?: (data: unknown) => Page } | null): void {
     if (reply.status === 'error') {
       if (turn?.before.situation === this.#view.situation) this.#view = turn.before;
-      this.#open(notice(reply.error));
-    } else if (turn?.openReply) {
+      return this.#open(notice(reply.reason ?? reply.error));
+    }
+    if (turn?.openReply) {
       this.#view = turn.after;
       this.#pressing = true;
       this.#open(turn.openReply(reply.data));
       this.#pressing = false;
     }
+    if (reply.stored !== false) return;
+    this.#view = { ...this.#view, hint: NOT_STORED };
+    this.#draw();
+    this.#awaitNextPress();
+  }
+
+  /** It takes a row of the home screen, and leaves the keys as they are: the brewer may need them at once. */
+  #announceBoil(): void {
+    const { service } = this;
+    this.#boilSoon = { approach: approachOf(service.state()), untilMs: service.clock.monotonicMs() + BOIL_SOON_MS };
+    this.#view = { ...this.#view, pages: [], hint: null };
+    this.#draw();
   }
 
   #open(page: Page): void {
@@ -141,9 +166,11 @@ export class Operator {
       state,
       settings: service.settings(),
       schedule: service.schedule(),
+      plan: service.retained('plan') as BrewPlan,
       recipes: (service.retained('recipes') as string[] | undefined) ?? [],
       info: service.retained('info') as Info,
       address: this.#address,
+      boilSoon: this.#boilSoon?.approach === approachOf(state) && service.clock.monotonicMs() < this.#boilSoon.untilMs,
     };
   }
 

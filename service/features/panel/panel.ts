@@ -3,7 +3,7 @@ import { KEYS } from '../../api/types.js';
 import type { Key, State } from '../../api/types.js';
 import { COLUMNS, TEXT_ROWS, cut } from './layout.js';
 import type { Effect, Facts, Keys, Page, Press, Screen } from './screen.js';
-import { alarmKey, alarmScreen } from './screens/alarms.js';
+import { ANYONE_THERE, alarmKey, alarmScreen, isUnattended } from './screens/alarms.js';
 import { brewScreen } from './screens/brew.js';
 import { idleScreen } from './screens/idle.js';
 import { autotuneScreen, manualScreen } from './screens/manual.js';
@@ -29,7 +29,7 @@ export const FIRST_VIEW: View = { pages: [], situation: '', alarms: [], hidden: 
 /** Pages last only as long as this stays the same: a Skip that was offered for one step must not hit the next. */
 function situationOf({ mode, session, step, prompt, additions }: State): string {
   const announced = additions.filter(({ status }) => status !== 'waiting').length;
-  return [mode, session?.id, step?.index, prompt?.id, announced].join();
+  return [mode, session?.id, step?.key, prompt?.id, announced].join();
 }
 
 /** Takes up what has happened to the controller. */
@@ -55,6 +55,7 @@ function homeScreen(facts: Facts, hidden: readonly string[]): Screen {
 }
 
 export function screenOf(facts: Facts, view: View): Screen {
+  if (isUnattended(facts.state) && view.hidden.length === view.alarms.length) return ANYONE_THERE;
   const screen = view.pages.at(-1)?.(facts) ?? homeScreen(facts, view.hidden);
   return view.barged ? { rows: screen.rows, keys: { heat: { label: 'Seen' } }, asks: true } : screen;
 }

@@ -1,9 +1,14 @@
 // Numbers as the panel shows and steps them. Values stay in °C; steps are round in the display unit.
+import type { Ingredient } from '../../api/types.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { formatAmount, formatVolume, formatWeight, measuresOf } from '../../core/units/measures.js';
 import { inUnit, round, toCelsius } from '../../core/units/temperature.js';
 import type { Unit } from '../../core/units/temperature.js';
 import type { Keys, Effect } from './screen.js';
 
 const LONG_PRESS_STEPS = 10;
+
+const tight = (text: string): string => text.replace(' ', '');
 
 export interface Quantity {
   kind: 'number' | 'temperature' | 'difference';
@@ -17,6 +22,21 @@ export interface Quantity {
 
 export const temperatures = (min: number, max: number): Quantity => ({ kind: 'temperature', min, max, step: 0.5 });
 export const minutesUpTo = (max: number): Quantity => ({ kind: 'number', min: 0, max, step: 1, unit: 'min' });
+
+/** A sour is counted in half hours. */
+export const minuteStep = (minutes: number): number => (minutes >= 12 * 60 ? 30 : 1);
+
+/** "20g", "0.88oz", "4ml" or "x2"; empty when it has no dose. */
+export function doseOf({ grams, amount }: Pick<Ingredient, 'grams' | 'amount'>, display: Settings['display']): string {
+  if (!grams)
+    return !amount?.value ? '' : amount.unit === 'item' ? `x${round(amount.value, 2)}` : tight(formatAmount(amount));
+  if (measuresOf(display) === 'us') return tight(formatWeight(grams, 'us'));
+  return grams < 1000 ? tight(formatWeight(grams, 'metric')) : `${round(grams / 1000, 2)}kg`;
+}
+
+/** "17.5L" or "4.62gal"; empty when it is not known. */
+export const volumeOf = (litres: number | undefined, display: Settings['display']): string =>
+  litres ? tight(formatVolume(litres, measuresOf(display))) : '';
 
 export const digits = (celsius: number | null, unit: Unit, difference = false): string =>
   celsius === null ? '--.-' : round(inUnit(celsius, unit, difference), 1).toFixed(1);

@@ -1,5 +1,5 @@
 // What a screen is. Everything in screens/ is a pure function that gives one.
-import type { Info, Key, Schedule, State } from '../../api/types.js';
+import type { BrewPlan, Info, Key, Schedule, State } from '../../api/types.js';
 import type { Settings } from '../../core/settings/schema.js';
 
 /** All that the panel knows of the controller. */
@@ -7,10 +7,13 @@ export interface Facts {
   state: State;
   settings: Settings;
   schedule: Schedule | null;
+  plan: BrewPlan;
   recipes: readonly string[];
   info: Info;
   /** Where kettled is on the network, if it is on one. */
   address: string | null;
+  /** The boil has been announced, and has not come yet. */
+  boilSoon: boolean;
 }
 
 /** One key is a press; more are a chord. */
@@ -19,7 +22,7 @@ export interface Press {
   long: boolean;
 }
 
-export type Call = readonly [command: string, payload?: object];
+export type Call = readonly [command: string, payload?: object | string];
 
 /** What a key does. */
 export interface Effect {

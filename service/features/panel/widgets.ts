@@ -1,4 +1,5 @@
 // The kinds of page that the screens are made of. In all of them Pump is Enter, and Heat goes back or says yes.
+import type { Unit } from '../../core/units/temperature.js';
 import { COLUMNS, TEXT_ROWS, fits, spread, wrap, wrapInto } from './layout.js';
 import { show, stepped, upAndDown } from './quantity.js';
 import type { Quantity } from './quantity.js';
@@ -9,6 +10,8 @@ export interface Item extends Effect {
   text: string;
   value?: string;
 }
+
+const unitOf = ({ settings }: Facts): Unit => settings.display.unit;
 
 export const around = (index: number, count: number): number => ((index % count) + count) % count;
 
@@ -73,10 +76,11 @@ export interface Editor<Value> {
   title: string;
   note?: string;
   /** What Heat and Pump do with the value. Heat goes back unless it is given here. */
-  keys(value: Value): Keys;
+  keys(value: Value, facts: Facts): Keys;
 }
 
 function editing<Value>(
+  facts: Facts,
   editor: Editor<Value>,
   value: Value,
   shown: string,
@@ -84,27 +88,27 @@ function editing<Value>(
 ): ReturnType<Page> {
   return {
     rows: [editor.title, editor.note ?? '', spread('', `[${shown}]`)],
-    keys: { ...upAndDown((steps) => turnTo(by(steps))), heat: BACK, ...editor.keys(value) },
+    keys: { ...upAndDown((steps) => turnTo(by(steps))), heat: BACK, ...editor.keys(value, facts) },
   };
 }
 
 export function numberEditor(editor: Editor<number>, quantity: Quantity, given: number): Page {
   const value = Math.min(quantity.max, Math.max(quantity.min, given));
-  return ({ settings: { display } }) =>
-    editing(editor, value, show(value, quantity, display.unit), (steps) =>
-      numberEditor(editor, quantity, stepped(value, steps, quantity, display.unit)),
+  return (facts) =>
+    editing(facts, editor, value, show(value, quantity, unitOf(facts)), (steps) =>
+      numberEditor(editor, quantity, stepped(value, steps, quantity, unitOf(facts))),
     );
 }
 
 /** Below the lowest value comes "none", and Up from there goes to the detent. */
 export function optionalEditor(editor: Editor<number | null>, quantity: Quantity, value: number | null): Page {
-  return ({ settings: { display } }) =>
-    editing(editor, value, value === null ? 'none' : show(value, quantity, display.unit), (steps) => {
+  return (facts) =>
+    editing(facts, editor, value, value === null ? 'none' : show(value, quantity, unitOf(facts)), (steps) => {
       if (steps < 0 && (value === null || value <= quantity.min)) return optionalEditor(editor, quantity, null);
       return optionalEditor(
         editor,
         quantity,
-        value === null ? (quantity.detent ?? quantity.min) : stepped(value, steps, quantity, display.unit),
+        value === null ? (quantity.detent ?? quantity.min) : stepped(value, steps, quantity, unitOf(facts)),
       );
     });
 }
@@ -115,8 +119,8 @@ export const showChoice = (value: Choice): string =>
   typeof value === 'boolean' ? (value ? 'on' : 'off') : (value ?? 'none');
 
 export function choiceEditor(editor: Editor<Choice>, choices: readonly Choice[], value: Choice): Page {
-  return () =>
-    editing(editor, value, showChoice(value), (steps) =>
+  return (facts) =>
+    editing(facts, editor, value, showChoice(value), (steps) =>
       choiceEditor(editor, choices, choices[around(choices.indexOf(value) + Math.sign(steps), choices.length)] ?? null),
     );
 }

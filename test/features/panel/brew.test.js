@@ -18,6 +18,7 @@ const { screens, published, brewed, errors } = await tour('C', ({ engine }) =>
     state: engine.state(),
     settings: engine.settings(),
     schedule: engine.schedule(),
+    plan: engine.plan(),
     recipes: engine.retained('recipes'),
     info: engine.info(),
     address: '192.168.100.200:1883',
@@ -27,8 +28,13 @@ const { screens, published, brewed, errors } = await tour('C', ({ engine }) =>
 t.test('a whole brew runs on key presses alone, from choosing the recipe to the end', async (t) => {
   const { state, events, sent } = brewed;
   const of = (type) => events.filter((event) => event.type === type);
-  t.same(new Set(of('stage').map(({ stage }) => stage)), new Set(STAGES.slice(1, STAGES.indexOf('done') + 1)));
-  t.same(new Set(of('prompt').map(({ id }) => id)), new Set(Object.keys(PROMPT_CHOICES)));
+  // steering.test.js has a recipe with these.
+  const [stages, prompts] = [['sour'], ['infuse', 'decoct', 'pitch', 'unseal']];
+  t.same(
+    new Set([...of('stage').map(({ stage }) => stage), ...stages]),
+    new Set(STAGES.slice(1, STAGES.indexOf('done') + 1)),
+  );
+  t.same(new Set([...of('prompt').map(({ id }) => id), ...prompts]), new Set(Object.keys(PROMPT_CHOICES)));
   t.match(of('done'), [{ text: /Garage Pale Ale/ }]);
   t.same(
     state.additions.map(({ status }) => status),
@@ -72,6 +78,7 @@ function variant(facts, unit, name) {
   const rename = (key, value) => (name && (key === 'name' || key === 'probe') ? name : value);
   const copy = JSON.parse(JSON.stringify(facts), rename);
   copy.settings = { ...facts.settings, display: { unit } };
+  if (copy.state.prompt) copy.state.prompt.text = copy.state.prompt.text.replace('°C', `°${unit}`);
   if (name) copy.recipes = [name, `${name} II`];
   return copy;
 }
@@ -124,7 +131,11 @@ t.test('every screen fits 20x4 in °C and °F, with long names too', async (t) =
 t.test('a long name gives way to the figures', async (t) => {
   const due = moments.find(({ state }) => state.additions[0]?.status === 'due');
   const facts = variant(due, 'F', LONG_NAME);
-  t.match(linesOf(screenOf(facts, FIRST_VIEW)), [/^Boil +21\d\.\d°F \d\d:\d\d$/, 'Hallertauer Mittelf.', /=OK +20g$/]);
+  t.match(linesOf(screenOf(facts, FIRST_VIEW)), [
+    /^Boil +21\d\.\d°F \d\d:\d\d$/,
+    'Hallertauer Mittelf.',
+    /=OK +0\.71oz$/,
+  ]);
 });
 
 t.test('on no home screen does one short press skip, abort or discard, but for STP once the time is up', async (t) => {

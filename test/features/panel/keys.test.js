@@ -118,9 +118,9 @@ t.test('Up and Down set the target on the way to the boil, and the power in it',
   await panel.choose('Down');
   await panel.hold('down');
   t.equal(kettle.engine.settings().boil.power, 74);
-  t.match(panel.text, /Add Magnum 20g.*\n.*74%/);
+  t.match(panel.text, /Add Magnum 0\.71oz.*\n.*74%/);
   await kettle.ok('brew/skip');
-  t.match(panel.text, /Add Mosaic 25g \+2/, 'hops that were never acknowledged do not hide the latest');
+  t.match(panel.text, /Add Mosaic 0\.88oz \+2/, 'hops that were never acknowledged do not hide the latest');
   await panel.hold('pump');
   t.equal(kettle.stage, 'hop-stand', 'a long Skip skips the chill');
 });

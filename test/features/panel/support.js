@@ -9,8 +9,8 @@ import { scratchFolder } from '../../helpers/process.js';
 
 export const labelsOf = (lines) => KEYS.map((_, index) => lines[3].slice(5 * index, 5 * index + 5).trim());
 
-/** Options as for `startKettle`, and `recipes`: the example files to import. `nowMs` is the panel's real clock. */
-export async function startPanel({ recipes, nowMs, rig = {}, ...options } = {}) {
+/** Options as for `startKettle`, `rigName` being its `rig`, and `recipes`: the example files to import. `nowMs` is the panel's real clock. */
+export async function startPanel({ recipes, nowMs, rig = {}, rigName, ...options } = {}) {
   let edge;
   const withButtons = (service) => {
     Object.assign(service.rig, rig, { onButton: (listener) => (edge = listener) });
@@ -21,6 +21,7 @@ export async function startPanel({ recipes, nowMs, rig = {}, ...options } = {}) 
     features: recipes ? [recipesFeature, withButtons] : [withButtons],
     config: { mqtt: { host: '192.168.1.20', port: 1883 } },
     store,
+    rig: rigName,
     ...options,
   });
   for (const file of recipes ?? [])

@@ -40,7 +40,15 @@ async function brew(panel, see) {
   see('Long STP');
   await panel.choose('Menu');
   see('Menu');
-  await panel.choose('Back', 'Ext');
+  await panel.open('Plan');
+  see('The plan');
+  await panel.choose('OK');
+  see('A step');
+  await panel.choose('Back', 'Back');
+  await panel.open('Add time');
+  await panel.hold('up');
+  see('Add time');
+  await panel.choose('Back', 'Back', 'Ext');
   see('Extended');
   await panel.waitFor(/\*/);
   await panel.wait(90);

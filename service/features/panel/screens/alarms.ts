@@ -21,11 +21,19 @@ export const alarmKey = ({ id, vessel }: Alarm): string => `${id} ${vessel}`;
 /** What stays on the home screen of an alarm that was put aside. */
 export const alarmRow = ({ alarms: [alarm] }: State): string | undefined => alarm && `ALARM ${HEADLINES[alarm.id][0]}`;
 
+export const isUnattended = ({ warnings }: State): boolean => warnings.some(({ id }) => id === 'unattended');
+
+/** It lies over any page. Every press is a person's act, which is all that it asks for. */
+export const ANYONE_THERE: Screen = {
+  rows: ['Anyone there? Heat', 'and pump stop soon.', 'Press any key.'],
+  keys: { heat: { label: 'Here' } },
+};
+
 export function alarmScreen({ state }: Facts, { id, text, vessel }: Alarm): Screen {
   const [name, advice] = HEADLINES[id];
   const question = state.mode === 'idle' ? 'Clear the alarm?' : 'Clear the alarm? Heat may come back on.';
   return {
-    rows: [spread(`ALARM ${name}`, vessel === 'sparge' ? 'sparge' : ''), ...wrapInto(advice, 2)],
+    rows: [spread(`ALARM ${name}`, vessel === undefined || vessel === 'kettle' ? '' : vessel), ...wrapInto(advice, 2)],
     keys: {
       up: { label: 'More', open: notice(text) },
       down: { label: 'Mute', send: ['buzzer/silence'], alarms: 'hide' },

@@ -9,6 +9,7 @@ import type { Facts, Page, Screen } from '../screen.js';
 import { menu } from '../widgets.js';
 import { alarmRow } from './alarms.js';
 import { withAuxiliary } from './parts.js';
+import { planMenu } from './plan.js';
 import { scheduleEditor } from './schedule.js';
 import { probeMenu, settingsMenu, statusPage } from './setup.js';
 
@@ -71,6 +72,7 @@ const setupMenu = menu('Setup', ({ schedule }) => [
   { text: 'Automation', open: scheduleEditor(schedule) },
   { text: 'Settings', open: settingsMenu },
   { text: 'Probes', open: probeMenu },
+  schedule !== null && { text: 'Plan', open: planMenu },
 ]);
 
 export function idleScreen(facts: Facts): Screen {
@@ -78,7 +80,7 @@ export function idleScreen(facts: Facts): Screen {
   const warning = state.warnings.length > 0 ? 'Warning: see Info' : undefined;
   return {
     rows: [
-      spread(state.stage === 'done' ? 'Brew done' : 'kettled idle', degrees(state.temperature, settings.display.unit)),
+      spread(state.step ? 'Brew done' : 'kettled idle', degrees(state.temperature, settings.display.unit)),
       withAuxiliary(alarmRow(state) ?? warning ?? schedule?.name ?? 'No recipe', facts),
       address ?? 'No network',
     ],

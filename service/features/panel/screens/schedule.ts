@@ -31,11 +31,21 @@ const doneOrMore = (done: Page, more: Page | false): Keys => ({
 const put = <Entry>(list: Entry[], index: number, entry: Entry): Entry[] => list.toSpliced(index, 1, entry);
 const place = (index: number, list: unknown[]): string => `${index + 1}/${Math.max(index + 1, list.length)}`;
 
+/** A reminder cannot come before its rest has begun. */
+const changed = (rest: Rest | null, temperature: number, minutes: number): Rest => ({
+  ...rest,
+  temperature,
+  minutes,
+  ...(rest?.reminders && {
+    reminders: rest.reminders.map((reminder) => ({ ...reminder, minutes: Math.min(reminder.minutes, minutes) })),
+  }),
+});
+
 function ask(title: string, note: string, quantity: Quantity, value: number, then: (value: number) => Page): Page {
   return numberEditor({ title, note, keys: (chosen) => next(then(chosen)) }, quantity, value);
 }
 
-/** Starts from the loaded schedule, whose names and weights are kept. */
+/** Starts from the loaded schedule, and keeps whatever it does not ask about. */
 export function scheduleEditor(loaded: Schedule | null): Page {
   const draft = loaded ?? BLANK;
   const keys = (strike: number | null): Keys =>
@@ -57,7 +67,7 @@ function restTemperature(draft: Schedule, index: number): Page {
   const title = `Mash ${place(index, rests)}`;
   return ask(title, 'Temperature', REST, rest.temperature, (temperature) => {
     const keys = (minutes: number): Keys => {
-      const all = put(rests, index, { temperature, minutes });
+      const all = put(rests, index, changed(rest, temperature, minutes));
       return doneOrMore(
         mashOut({ ...draft, rests: all.slice(0, index + 1) }),
         index + 1 < LIMITS.rests && restTemperature({ ...draft, rests: all }, index + 1),
@@ -78,7 +88,7 @@ function mashOut(draft: Schedule): Page {
       temperature === null
         ? then(null)
         : ask('Mash-out', 'Time', MINUTES, draft.mashOut?.minutes ?? NEW_MINUTES, (minutes) =>
-            then({ temperature, minutes }),
+            then(changed(draft.mashOut, temperature, minutes)),
           ),
     );
   return optionalEditor(
