@@ -2,11 +2,13 @@
 import type { EventType } from '../../service/api/types.js';
 
 /** The retained JSON topics. */
-export const DOCUMENTS = ['state', 'settings', 'schedule', 'recipes', 'info'] as const;
+export const DOCUMENTS = ['state', 'settings', 'schedule', 'plan', 'recipes', 'info'] as const;
 export type DocumentName = (typeof DOCUMENTS)[number];
 
 export const DEFAULT_TIMEOUT_SECONDS = 10;
 export const LONGEST_TIMEOUT_SECONDS = 3600;
+/** kettled gives Brewfather five minutes, and saving comes on top. */
+export const SYNC_TIMEOUT_SECONDS = 600;
 export const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s/@]+(\/\S*)?$/;
 export const KETTLED_ID = /^[^\s/+#]+$/;
 export const COMMAND_NAME = /^[\p{L}\p{N}_.-][\p{L}\p{N} _./-]{0,199}$/u;

@@ -82,7 +82,8 @@ export class Client extends EventEmitter<Events> {
   async send(command: string, payload: unknown, timeoutSeconds: number): Promise<Outcome> {
     if (this.presence.is !== 'online') {
       const why = this.presence.is === 'offline' ? this.presence.why : 'still connecting';
-      return failure('offline', `${command} was not sent (${why}). Send it again when kettled is online.`);
+      const error = `${command} was not sent (${why}). Send it again when kettled is online.`;
+      return failure('offline', error, `Not sent (${why}). Try again when kettled is online.`);
     }
     return this.requests.make(command, payload, timeoutSeconds, (bytes) => {
       this.mqtt.publish(`${this.prefix}cmd/${command}`, bytes, { qos: 0, retain: false });

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
-import { COMMAND_NAME, DEFAULT_TIMEOUT_SECONDS, LONGEST_TIMEOUT_SECONDS } from '../shared.js';
+import { COMMAND_NAME, DEFAULT_TIMEOUT_SECONDS, LONGEST_TIMEOUT_SECONDS, SYNC_TIMEOUT_SECONDS } from '../shared.js';
 import type { CommandProperties } from '../shared.js';
 import { attach } from './connection.js';
 import { failure } from './requests.js';
@@ -29,7 +29,8 @@ export function registerCommand(RED: NodeAPI): void {
       if (!client) return failure('offline', `${command} was not sent: set up the node's connection.`);
       try {
         show(`${command} …`, 'blue');
-        return await client.send(command, await payloadOf(message), timeoutSeconds);
+        const seconds = Math.max(timeoutSeconds, command === 'recipe/sync' ? SYNC_TIMEOUT_SECONDS : 0);
+        return await client.send(command, await payloadOf(message), seconds);
       } catch (error) {
         return failure('invalid', `The payload for ${command} cannot be sent: ${(error as Error).message}`);
       }
@@ -40,15 +41,22 @@ export function registerCommand(RED: NodeAPI): void {
       const outcome = await run(command, message);
       if (closed) return done();
       if (outcome.status === 'ok') {
-        show(`${command}: ok`);
+        const { warning } = outcome;
+        show(`${command}: ${warning ?? 'ok'}`, warning ? 'yellow' : 'green');
+        if (warning) {
+          this.warn(`${command}: ${warning}`);
+          Object.assign(message, { warning });
+        }
         Reflect.deleteProperty(message, 'error');
         send([Object.assign(message, { topic: command, payload: outcome.data ?? null }), null]);
         return done();
       }
-      const error = { code: outcome.code, message: outcome.error };
+      const error = { code: outcome.code, message: outcome.error, reason: outcome.reason ?? outcome.error };
       show(`${error.code}: ${error.message}`, 'red');
       // A refusal must never pass unseen: with nothing on the second output, it goes to Catch nodes and the log.
       if (!(this as Node & { wires: string[][] }).wires[1]?.length) {
+        // Node-RED writes a caught message's `error` itself, so the reason goes beside it.
+        Object.assign(message, { reason: error.reason });
         return done(Object.assign(new Error(error.message), { code: error.code }));
       }
       send([null, Object.assign(message, { topic: command, error })]);

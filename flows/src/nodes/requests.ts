@@ -2,11 +2,18 @@ import { randomUUID } from 'node:crypto';
 import type { ErrorCode, Reply } from '../../../service/api/types.js';
 
 export type FailureCode = ErrorCode | 'offline' | 'timeout';
-export type Outcome = { status: 'ok'; data: unknown } | { status: 'error'; code: FailureCode; error: string };
+export type Outcome = Reply | { status: 'error'; code: FailureCode; error: string; reason?: string };
 
-export const failure = (code: FailureCode, error: string): Outcome => ({ status: 'error', code, error });
+/** `reason` is for a brewer, who knows no command's name. */
+export function failure(code: FailureCode, error: string, reason?: string): Outcome {
+  return { status: 'error', code, error, reason };
+}
 
-const UNSURE = 'It may have been carried out: look at the state before sending it again.';
+function unanswered(code: FailureCode, command: string, detail: string): Outcome {
+  const unsure = 'It may have been carried out: look at the state before sending it again.';
+  const reason = `kettled did not answer ${detail}. It may have done this all the same: look before you try again.`;
+  return failure(code, `No reply to ${command} ${detail}. ${unsure}`, reason);
+}
 
 interface Request {
   command: string;
@@ -17,9 +24,11 @@ interface Request {
 function encode(command: string, payload: unknown): { bytes: string | Buffer; transaction?: string } {
   if (payload instanceof Uint8Array) return { bytes: Buffer.from(payload) };
   if (typeof payload === 'string' && payload !== '') return { bytes: payload };
+  // Here null is a value, which lifts the limit.
+  if (command === 'power/set' && payload === null) return encode(command, { percent: null });
   const empty = payload === undefined || payload === null || payload === '';
   // A file, a list or a bare value has no room for a transaction.
-  const bare = /^(recipe\/(import|preview)$|(settings|schedule)\/set\/)/.test(command);
+  const bare = /^(recipe\/(import|preview)$|((settings|schedule)\/set|(brew|homeassistant)\/edit)\/)/.test(command);
   if (bare) return { bytes: payload === undefined || payload === '' ? '' : JSON.stringify(payload) };
   if (!empty && (typeof payload !== 'object' || Array.isArray(payload))) return { bytes: JSON.stringify(payload) };
   const transaction = randomUUID();
@@ -45,7 +54,7 @@ export class Requests {
       };
       const request: Request = { command, transaction, settle };
       const timer = setTimeout(
-        () => settle(failure('timeout', `No reply to ${command} in ${timeoutSeconds} s. ${UNSURE}`)),
+        () => settle(unanswered('timeout', command, `in ${timeoutSeconds} s`)),
         timeoutSeconds * 1000,
       );
       this.waiting.add(request);
@@ -65,7 +74,7 @@ export class Requests {
 
   abandon(why: string): void {
     for (const { command, settle } of this.waiting) {
-      settle(failure('offline', `No reply to ${command} (${why}). ${UNSURE}`));
+      settle(unanswered('offline', command, `(${why})`));
     }
   }
 }

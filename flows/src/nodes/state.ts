@@ -18,6 +18,7 @@ function pick(document: object, path: string[]): unknown {
 function describe(value: unknown): string {
   if (Array.isArray(value)) return `list of ${value.length}`;
   if (!isObject(value)) return String(value);
+  if (Array.isArray(value.steps)) return `${value.steps.length} steps`;
   return String(value.summary ?? value.text ?? value.name ?? 'online');
 }
 

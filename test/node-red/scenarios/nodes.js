@@ -1,7 +1,7 @@
 // The four nodes, on a Mosquitto that wants a password.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { SCHEDULE } from '../support/kettled.js';
@@ -14,6 +14,7 @@ const WATCHERS = {
   prompt: { type: 'kettled-state', field: 'prompt.id', sendAtStart: false },
   mode: { type: 'kettled-state', field: 'mode', nullWhenOffline: true },
   misspelt: { type: 'kettled-state', field: 'temprature' },
+  plan: { type: 'kettled-state', topic: 'plan', field: 'steps.0.status' },
   availability: { type: 'kettled-state', topic: 'availability' },
   prompts: { type: 'kettled-event', types: ['prompt'] },
   events: { type: 'kettled-event', types: [] },
@@ -36,12 +37,13 @@ function testFlow(connection) {
     { id: 'in', type: 'http in', url: '/send', method: 'post', wires: [['unpack']] },
     change('unpack', { topic: 'payload.command', payload: 'payload.payload' }, 'command'),
     { id: 'command', ...command, timeout: connection.timeout ?? 60, wires: [['pack'], ['pack']] },
-    change('pack', { payload: '{ "data": payload, "error": error }' }, 'out'),
+    change('pack', { payload: '{ "data": payload, "error": error, "warning": warning }' }, 'out'),
     { id: 'out', type: 'http response' },
     { id: 'button', type: 'inject', props: [], wires: [['unwired']] },
     { id: 'unwired', ...command, command: 'brew/skip', payloadType: 'none', wires: [[], []] },
-    { id: 'catch', type: 'catch', scope: ['unwired'], wires: [['caught']] },
+    { id: 'catch', type: 'catch', scope: ['unwired'], wires: [['caught', 'reason']] },
     { id: 'caught', type: 'debug', active: true, tosidebar: true, complete: 'error.message' },
+    { id: 'reason', type: 'debug', active: true, tosidebar: true, complete: 'reason' },
   ];
   const { url, kettledId, credentials } = connection;
   return [
@@ -110,12 +112,20 @@ export default async function ({ check, folder, keep, ...start }) {
     assert.deepEqual([types('prompts'), types('events')], [['prompt'], ['stage', 'prompt', 'stage']]);
   });
 
+  await check('the plan is followed, and a running brew is edited by a path and a number', async () => {
+    assert.deepEqual(sent('plan').slice(-3), ['waiting', 'now', 'done']);
+    assert.equal((await send('brew/edit/boil.minutes', 15)).data.boil.minutes, 15);
+  });
+
   await check('objects, bare values and paths are all answered', async () => {
     await kettled.send('brew/abort');
     assert.equal((await send('manual/start', { target: 50 })).error, undefined);
     assert.equal((await send('target/set', '122F')).error, undefined);
     assert.equal((await send('pump/set', false)).error, undefined);
     assert.equal((await send('settings/set/boil.power', 0)).error, undefined);
+    assert.equal((await send('power/set', 60)).error, undefined);
+    assert.equal((await send('power/set', null)).error, undefined);
+    assert.equal((await kettled.state()).powerLimit, null);
     assert.equal((await send('settings/get')).data.boil.power, 0);
     assert.equal((await send('state/get')).data.target, 50);
   });
@@ -132,6 +142,12 @@ export default async function ({ check, folder, keep, ...start }) {
     for (const name of ['brew/#', '', 7]) assert.equal((await send(name)).error.code, 'invalid');
     await red.press('button');
     assert.match(await until('the Catch node', () => red.shown('caught')[0]), /brew/i);
+  });
+
+  await check("a refusal's reason names no command", async () => {
+    const { message, reason } = (await send('brew/pause')).error;
+    assert.equal(message, `${reason} Send stop first.`);
+    assert.equal(await until('the Catch node', () => red.shown('reason')[0]), reason);
   });
 
   await check('after every kind of redeploy, each value comes once', async () => {
@@ -167,6 +183,13 @@ export default async function ({ check, folder, keep, ...start }) {
     assert.equal((await send('state/get')).error.code, 'timeout');
   });
 
+  await check("a sync is waited for beyond the node's timeout", async () => {
+    const syncing = send('recipe/sync');
+    for (const command of ['state/get', 'plan/get']) assert.equal((await send(command)).error.code, 'timeout');
+    kettled.child.signal('SIGCONT');
+    assert.match((await syncing).error.reason, /Brewfather is not set up/);
+  });
+
   await check('the state that a dead kettled left on the broker is withheld', async () => {
     await kettled.stop();
     await says('stage', 'kettled offline');
@@ -176,5 +199,14 @@ export default async function ({ check, folder, keep, ...start }) {
     kettled = await startKettled();
     await sends('stage', 'idle');
     assert.deepEqual(sent('stage'), ['idle']);
+  });
+
+  await check('a change that could not be stored comes with its warning', async () => {
+    const data = join(folder, 'data');
+    renameSync(data, `${data}-lost`);
+    writeFileSync(data, 'a file where the folder was');
+    const { error, warning } = await send('settings/set/boil.power', 70);
+    assert.equal(error, undefined);
+    assert.match(warning, /not stored/);
   });
 }
