@@ -4,8 +4,10 @@
 //   at: [x, y]      its place, in steps of the editor's grid, by its left edge
 //   to: [[a], [b]]  its wires
 //   !file name      the text of a file beside flow.yaml, so that code can be linted and formatted
+//   !stepKinds a b  code that keeps those columns of kettled's table of steps in the node's context
 // src/examples/defaults.yaml has the properties that all nodes of a type share.
 import { readFileSync, readdirSync } from 'node:fs';
+import { transformSync } from 'esbuild';
 import { format } from 'prettier';
 import { parse } from 'yaml';
 
@@ -16,14 +18,35 @@ const REFERENCES = ['connection', 'broker', 'group', 'page', 'ui', 'theme'];
 /** Every example has this same node, so that it is set up once. */
 const SHARED_CONNECTION = 'kettled-shared';
 
+const { code } = transformSync(readFileSync('../service/core/brew/step-kinds.ts', 'utf8'), { loader: 'ts' });
+const { STEP_KINDS } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+
+function stepKinds(columns) {
+  const rows = Object.entries(STEP_KINDS).map(
+    ([name, kind]) => `  '${name}': ${JSON.stringify(kind, columns.split(' '))},\n`,
+  );
+  return `// What each state.step.kind allows.\ncontext.set('kinds', {\n${rows.join('')}});\n`;
+}
+
+/** A function node's code is a body that can import nothing: this unwraps it, and puts what it imports in front. */
+function functionBody(folder, text) {
+  const imported = [...text.matchAll(/^import .* from '(.+)';$/gm)].map(([, file]) =>
+    readFileSync(`${folder}/${file}`, 'utf8').replace(/^export /gm, ''),
+  );
+  return [...imported, /^export default .*\{\n([^]*)\}\n$/m.exec(text)[1].replace(/^ {2}/gm, '')].join('\n');
+}
+
 function readYaml(folder, name) {
-  // A function node's code is a body, so its file wraps it in a function to be valid JavaScript.
-  const unwrap = (text) => /^export default .*\{\n([^]*)\}\n$/m.exec(text)[1].replace(/^ {2}/gm, '');
   const resolve = (file) => {
     const text = readFileSync(`${folder}/${file}`, 'utf8');
-    return file.endsWith('.mjs') ? unwrap(text) : text;
+    return file.endsWith('.mjs') ? functionBody(folder, text) : text;
   };
-  return parse(readFileSync(`${folder}/${name}`, 'utf8'), { customTags: [{ tag: '!file', resolve }] });
+  return parse(readFileSync(`${folder}/${name}`, 'utf8'), {
+    customTags: [
+      { tag: '!file', resolve },
+      { tag: '!stepKinds', resolve: stepKinds },
+    ],
+  });
 }
 
 /** The editor places a node by its middle, and makes it as wide as its label. */

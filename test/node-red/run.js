@@ -29,7 +29,7 @@ async function runScenario(version, file) {
     folder,
     keep,
     nodeRed: (settings) => keep(startNodeRed(version, join(folder, `node-red-${started.length}`), settings)),
-    kettled: (where) => keep(startKettled(join(folder, 'data'), where)),
+    kettled: (where) => keep(startKettled(join(folder, where?.rig ?? 'data'), where)),
     receiver: () => keep(startReceiver()),
     page: (url, more) => keep(openPage(browser, url, more)),
     async screenshot(page, name) {

@@ -83,10 +83,40 @@ export default async function ({ check, ...start }) {
     await answer('remove-malt');
   });
 
+  await check('nor one that has gone back, and asks about its water again', async () => {
+    await kettled.send('brew/goto', { step: 'rest-1' });
+    const before = kettled.commands.length;
+    await red.press(strikeNode('cancel'));
+    await until('its look at the plan', () => kettled.commands.length > before);
+    await answer('water');
+  });
+
+  await check('a rest that is off its target is posted', async () => {
+    await kettled.runUntil(({ timer }) => timer.state === 'running');
+    await kettled.send('power/set', { percent: 0 });
+    for (let kettle = 65; kettle >= 62; kettle -= 1) await kettled.step(90, { kettle });
+    await until('the alert', () => alerts('warning', 'off-target').length);
+  });
+
+  await check('an unattended kettle is posted, and no flow keeps it going', async () => {
+    await kettled.send('power/set', { percent: null });
+    await kettled.send('brew/pause', { hold: true });
+    const before = kettled.commands.length;
+    await kettled.step(172 * 60);
+    await until('reminders', () => alerts('warning', 'unattended').length >= 2);
+    await kettled.step(10 * 60);
+    await until('the alarm', () => alerts('alarm', 'heat-timeout').length);
+    assert.deepEqual(kettled.commands.slice(before), []);
+    await kettled.send('alarm/clear');
+    await kettled.send('brew/resume');
+    await answer('remove-malt');
+  });
+
   await check('an addition is announced, then repeated until it is acknowledged', async () => {
     await kettled.runUntil(({ additions }) => additions[0].status === 'due');
     await until('reminders', () => alerts('addition').length >= 2);
     assert.equal(alerts('addition')[0].text, 'Add 20 g of Magnum.');
+    assert.equal(alerts('boil-soon').length, 1);
     assert.match(alerts('addition-soon')[0].text, /Magnum/);
     await kettled.send('addition/ack');
     await until('the reminders to end', () => red.status('kettled-webhook-alerts-remind') === '0 waiting');
@@ -101,9 +131,18 @@ export default async function ({ check, ...start }) {
   });
 
   await check('a pause closes the valve', async () => {
-    await kettled.send('brew/pause');
-    await valveIs('close', 'paused');
-    await kettled.send('brew/resume');
+    for (const hold of [false, true]) {
+      await kettled.send('brew/pause', { hold });
+      await valveIs('close', 'paused');
+      await kettled.send('brew/resume');
+      await valveIs('open', 'open');
+    }
+  });
+
+  await check('the valve closes when it has been open too long', async () => {
+    await red.deploy(examples(FLOWS, kettled.port, { ...variables, MAX_OPEN_MINUTES: 0.02 }));
+    await valveIs('close', 'open too long: pause and unpause');
+    await red.deploy(examples(FLOWS, kettled.port, variables));
     await valveIs('open', 'open');
   });
 
@@ -127,6 +166,14 @@ export default async function ({ check, ...start }) {
     await valveIs('open', 'open');
   });
 
+  await check('cooling that nobody minds ends with heat-timeout, and the valve closes', async () => {
+    await kettled.send('target/set', { temperature: 1 });
+    assert.equal((await kettled.step(181 * 60)).alarms[0]?.id, 'heat-timeout');
+    await valveIs('close', 'alarm');
+    await kettled.send('alarm/clear');
+    await valveIs('open', 'open');
+  });
+
   await check('when kettled dies the valve closes and the webhook is told', async () => {
     await kettled.stop();
     await valveIs('close', 'kettled is offline');
@@ -141,6 +188,7 @@ export default async function ({ check, ...start }) {
   });
 
   await check('the valve closes at the target, and the end of the brew ends all reminders', async () => {
+    await kettled.send('target/set', { temperature: 20 });
     const { temperature } = await kettled.runUntil(undefined, 120);
     assert.ok(temperature <= 20.2, `${temperature} °C`);
     await valveIs('close', 'waiting for the brewer');

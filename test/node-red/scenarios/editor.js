@@ -115,7 +115,7 @@ export default async function ({ check, screenshot, ...start }) {
   });
 
   await check('the state and event dialogs save what is chosen', async () => {
-    const event = await open('webhook-alerts', 'addition soon, done');
+    const event = await open('webhook-alerts', 'soon, done');
     await page.locator('#kettled-types [value="alarm"]').check();
     await screenshot(page, 'event');
     await done();
@@ -125,7 +125,7 @@ export default async function ({ check, screenshot, ...start }) {
     await screenshot(page, 'state');
     await done();
     await deploy();
-    assert.deepEqual((await saved(event)).types, ['addition-soon', 'alarm', 'done']);
+    assert.deepEqual((await saved(event)).types, ['addition-soon', 'alarm', 'done', 'boil-soon']);
     await until('the field', () => red.status(state) === 'idle');
   });
 

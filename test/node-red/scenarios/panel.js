@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { examples } from '../support/node-red.js';
+import { atPanel } from '../support/panel.js';
 import { until } from '../support/processes.js';
 
 const RECIPE = readFileSync(new URL('../../../examples/recipes/pale-ale.xml', import.meta.url), 'utf8');
@@ -24,20 +25,7 @@ export default async function ({ check, screenshot, ...start }) {
   await red.deploy(examples(['brew-day-panel'], kettled.port));
   const page = await start.page(`${red.url}/dashboard/brew`);
 
-  const button = (name, within = page) => within.getByRole('button', { name, exact: true });
-  const press = (name) => button(name).click();
-  const sees = (text) => page.getByText(text).first().waitFor();
-  const inDialog = async (name) => {
-    await button(name, page.locator('.k-dialog')).click();
-    await page.locator('.k-dialog').waitFor({ state: 'detached' });
-  };
-  const upload = (buffer) =>
-    page.getByLabel('Upload').setInputFiles({ name: 'recipe.xml', mimeType: 'text/xml', buffer });
-  const answer = async (prompt, choice = 'OK') => {
-    await kettled.runUntil();
-    await button(choice, page.locator(`[data-prompt="${prompt}"]`)).click();
-    await kettled.reaches(`${prompt} to be answered`, (state) => state.prompt?.id !== prompt);
-  };
+  const { button, press, sees, toggle, field, upload, inDialog, answer } = atPanel(page, () => kettled);
 
   await check('a file that is no recipe, or too large, is refused with the reason', async () => {
     await page.getByRole('link', { name: 'load a recipe' }).click();
@@ -52,6 +40,7 @@ export default async function ({ check, screenshot, ...start }) {
       .replace(NAME, 'Kölsch <b>')
       .replace('<b>', '&lt;b&gt;');
     await upload(Buffer.from(`\uFEFF${extract}`, 'utf16le'));
+    await sees('no mash steps: supply the mash, or brew it as boil only.');
     await page.getByRole('combobox').selectOption('none');
     await press('Save recipe');
     await sees('Saved Kölsch <b>.');
@@ -63,8 +52,9 @@ export default async function ({ check, screenshot, ...start }) {
   await check('a recipe is uploaded and loaded', async () => {
     await upload(Buffer.from(RECIPE));
     await sees(`Saved ${NAME}.`);
+    assert.equal(await button('Sync with Brewfather').count(), 0);
     await press('Load');
-    await until('the schedule', async () => (await page.getByLabel('Name').inputValue()) === NAME);
+    await until('the schedule', async () => (await field('Name').inputValue()) === NAME);
     await screenshot(page, 'recipes');
   });
 
@@ -72,14 +62,14 @@ export default async function ({ check, screenshot, ...start }) {
     const expected = await kettled.send('schedule/get');
     await page.getByLabel('Rest 1 °C').fill('152');
     await press('Save schedule');
-    await sees('rests.0.temperature must be');
+    await sees('Rest 1 temperature must be');
     await page.getByLabel('Rest 1 °C').fill('67');
-    await press('Add rest');
+    await press('+ rest');
     await page.getByLabel('Rest 2 °C').fill('72');
     await page.getByLabel('Rest 2 min').fill('15');
     await press('Save schedule');
     expected.rests = [
-      { temperature: 67, minutes: 60 },
+      { ...expected.rests[0], temperature: 67 },
       { temperature: 72, minutes: 15 },
     ];
     await until('the change', async () => (await kettled.send('schedule/get')).rests.length === 2);
@@ -119,13 +109,13 @@ export default async function ({ check, screenshot, ...start }) {
     await kettled.runUntil(({ stage }) => stage === 'mash-out');
     await page.locator('h2', { hasText: 'Mash-out' }).waitFor();
     await inDialog('Skip');
-    await sees('nothing was skipped');
+    await sees('nothing was changed');
     await press('Close');
     assert.equal((await kettled.state()).stage, 'mash-out');
   });
 
   await check('pause and stop work, and the panel rides out a restart of kettled', async () => {
-    await press('Pause');
+    await press('Pause, no heat');
     await press('Unpause');
     await press('Stop');
     await page.locator('[data-prompt="resume"]').waitFor();
@@ -146,9 +136,6 @@ export default async function ({ check, screenshot, ...start }) {
     await press('Add note');
     await page.getByPlaceholder('Noted.').waitFor();
     await kettled.runUntil(undefined, 120);
-    await page.setViewportSize({ width: 390, height: 800 });
-    await screenshot(page, 'phone');
-    await page.setViewportSize({ width: 1280, height: 860 });
     await answer('chill', 'Start');
     await answer('cool', 'Start');
     await answer('finish');
@@ -181,11 +168,11 @@ export default async function ({ check, screenshot, ...start }) {
     await page.getByRole('spinbutton', { name: 'Target °F' }).fill('149');
     await press('Enter manual mode');
     await sees('149.0 °F');
-    await press('Switch pump on');
-    await press('Switch primary on');
+    await toggle('pump');
+    await toggle('element');
     assert.equal((await kettled.state()).manual.primary, false);
     await inDialog('Heat');
-    await button('Switch primary off').waitFor();
+    await page.getByRole('switch', { name: 'element', exact: true, checked: true }).waitFor();
     await screenshot(page, 'manual');
     const { target, outputs } = await kettled.step(10);
     assert.deepEqual([target, outputs.primary, outputs.pump], [65, true, true]);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { connect } from 'mqtt';
 import { freePort, launch, until } from './processes.js';
@@ -16,25 +17,32 @@ export const SCHEDULE = {
 };
 
 /** A simulated kettled whose clock moves only by `step`, and a client of the test's own. */
-export async function startKettled(folder, { port, broker } = {}) {
+export async function startKettled(folder, { port, broker, rig, config } = {}) {
   port ??= await freePort();
   const where = broker ? ['--broker', broker] : ['--port', String(port)];
   const args = [CLI, 'run', '--simulate', '--speed', '0', '--data', folder, ...where];
+  if (rig) args.push('--rig', rig);
+  if (config) {
+    writeFileSync(`${folder}.yaml`, JSON.stringify(config), { mode: 0o600 });
+    args.push('--config', `${folder}.yaml`);
+  }
   const child = await launch(process.execPath, args, /./);
   const client = connect(broker ?? `mqtt://127.0.0.1:${port}`, { reconnectPeriod: 100 });
   const waiting = new Map();
   /** Every command that a client other than this one has sent. */
   const commands = [];
+  const events = [];
   let online = false;
   let transactions = 0;
 
   client.on('error', () => {});
   client.on('connect', () => client.stream.setNoDelay(true));
-  client.subscribe(['availability', 'reply/#', 'cmd/#'].map((topic) => PREFIX + topic));
+  client.subscribe(['availability', 'event', 'reply/#', 'cmd/#'].map((topic) => PREFIX + topic));
   client.on('message', (fullTopic, payload) => {
     const [topic, text] = [fullTopic.slice(PREFIX.length), payload.toString()];
     const own = /"transaction":"(test-\d+)"/.exec(text)?.[1];
     if (topic === 'availability') online = text === 'online';
+    else if (topic === 'event') events.push(JSON.parse(text));
     else if (topic.startsWith('reply/') && own) waiting.set(own, JSON.parse(text));
     else if (topic.startsWith('cmd/') && !own) commands.push(topic.slice('cmd/'.length));
   });
@@ -52,6 +60,7 @@ export async function startKettled(folder, { port, broker } = {}) {
     port,
     child,
     commands,
+    events,
     send,
     publish: (topic, payload) => client.publishAsync(PREFIX + topic, payload, { qos: 1 }),
     state: () => send('state/get'),

@@ -1,14 +1,14 @@
 <template>
   <div class="k-card">
-    <table v-if="state?.additions.length">
-      <tr v-for="addition in state.additions" :key="addition.id" :class="'k-' + addition.status">
+    <table v-if="additions.length">
+      <tr v-for="addition in additions" :key="addition.id" :class="'k-' + addition.status">
         <td class="k-grow">{{ addition.name }}</td>
-        <td>{{ addition.grams ? addition.grams + ' g' : '' }}</td>
-        <td>{{ addition.stage }}{{ addition.minutes === undefined ? '' : ', ' + addition.minutes + ' min' }}</td>
-        <td>{{ addition.status }}</td>
+        <td class="k-figure">{{ addition.dose }}</td>
+        <td>{{ addition.place }}{{ addition.minutes === undefined ? '' : ', ' + addition.minutes + ' min' }}</td>
+        <td class="k-figure">{{ addition.status === 'added' ? 'done' : addition.status }}</td>
       </tr>
     </table>
-    <p class="k-quiet" v-else>A brew's hops and other additions are listed here.</p>
+    <p class="k-quiet" v-else>A brew's additions and reminders are listed here.</p>
     <form class="k-row" v-if="state?.session" @submit.prevent="note">
       <label class="k-grow">Note for the log<input type="text" required v-model="text" :placeholder="hint" /></label>
       <button>Add note</button>
@@ -22,6 +22,9 @@ export default {
     return { text: '', hint: '' };
   },
   computed: {
+    additions() {
+      return this.msg.payload?.additions ?? [];
+    },
     state() {
       return this.msg.payload?.state;
     },

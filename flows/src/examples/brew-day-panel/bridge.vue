@@ -10,7 +10,12 @@
       </div>
     </div>
   </v-dialog>
-  <v-snackbar :model-value="refusal !== ''" color="error" timeout="15000" @update:model-value="refusal = ''">
+  <v-snackbar
+    :model-value="refusal !== ''"
+    :color="done ? 'warning' : 'error'"
+    timeout="15000"
+    @update:model-value="refusal = ''"
+  >
     <span class="k-refusal">{{ refusal }}</span>
     <template v-slot:actions><v-btn @click="refusal = ''">Close</v-btn></template>
   </v-snackbar>
@@ -19,7 +24,7 @@
 <script>
 export default {
   data() {
-    return { question: null, refusal: '', connected: true };
+    return { question: null, refusal: '', done: false, connected: true };
   },
   mounted() {
     window.kettled = { ask: this.ask, confirm: this.confirm, refuse: this.refuse };
@@ -32,13 +37,14 @@ export default {
     follow() {
       this.connected = this.$socket.connected;
     },
-    // Resolves to { data } or { error }. With `quiet`, the card shows the error itself.
+    // Resolves to { data, warning } or { error }. With `quiet`, the card shows the error itself.
     async ask(command, payload = {}, quiet = false) {
       // The socket would keep a tap made while disconnected, and deliver it who knows when.
       const outcome = this.$socket.connected
         ? await this.request(command, payload)
         : { error: 'Not sent: this page has lost its connection to Node-RED.' };
-      if (!quiet) this.refuse(outcome.error ?? '');
+      if (outcome.warning) this.refuse(outcome.warning, true);
+      else if (!quiet) this.refuse(this.withoutPaths(outcome.error ?? ''));
       return outcome;
     },
     request(topic, payload) {
@@ -51,15 +57,33 @@ export default {
           resolve(outcome);
         };
         const listen = (msg) => {
-          if (msg.request === request) settle(msg.error ? { error: msg.error.message } : { data: msg.payload });
+          if (msg.request !== request) return;
+          settle(msg.error ? { error: msg.error.reason } : { data: msg.payload, warning: msg.warning });
         };
-        const timer = setTimeout(() => settle({ error: 'Node-RED did not answer. Reload the page.' }), 35000);
+        // A little longer than the command node waits.
+        const seconds = topic === 'recipe/sync' ? 605 : 35;
+        const timer = setTimeout(() => settle({ error: 'Node-RED did not answer. Reload the page.' }), seconds * 1000);
         this.$socket.on(channel, listen);
         this.send({ topic, payload, request });
       });
     },
-    refuse(text) {
-      this.refusal = text;
+    // "rests.0.temperature" becomes "Rest 1 temperature", as the forms count.
+    withoutPaths(text) {
+      const path = /(?<=^|; )(rests|mashOut|boil|hopStands|water|grain|sour|\w+Additions)(\.\w+)+/g;
+      return text.replace(path, (found) =>
+        found
+          .replace(/s?\.(\d+)/g, (all, index) => ` ${Number(index) + 1}`)
+          .replace(/\.|(?=[A-Z])/g, ' ')
+          .toLowerCase()
+          .replace(/(grams|amount)$/, 'dose')
+          .replace(/minutes$/, 'time')
+          .replace(/^./, (first) => first.toUpperCase()),
+      );
+    },
+    refuse(text, done = false) {
+      // A phone's keyboard would cover it.
+      if (text) document.activeElement?.blur();
+      Object.assign(this, { refusal: text, done });
     },
     confirm(text, action) {
       return new Promise((resolve) => {

@@ -25,7 +25,7 @@ export default {
   },
   computed: {
     us() {
-      return this.msg.payload?.unit === 'F';
+      return this.msg.payload?.us;
     },
     calculators() {
       const [degrees, weight, volume, height] = this.us ? ['°F', 'lb', 'gal', 'ft'] : ['°C', 'kg', 'L', 'm'];

@@ -3,50 +3,81 @@
   <form class="k-card" v-else-if="state.mode === 'idle'" @submit.prevent="startManual">
     <div class="k-row">
       <label>Target °{{ view.unit }}<input type="number" step="any" required v-model="target" /></label>
-      <button>Enter manual mode</button>
+      <label>Countdown min<input type="number" min="0" step="any" :required="thenOff" v-model="minutes" /></label>
     </div>
-    <p class="k-quiet">Heat and pump stay off until you switch them on.</p>
+    <div class="k-switches">
+      <label class="k-tick" v-for="{ name, label } in switches" :key="name">
+        <input type="checkbox" v-model="chosen[name]" />{{ label }}
+      </label>
+    </div>
+    <label class="k-tick"><input type="checkbox" v-model="thenOff" />stop everything after the countdown</label>
+    <div class="k-row"><button>Enter manual mode</button></div>
   </form>
   <div class="k-card" v-else-if="state.mode === 'autotune'">
     <p>{{ state.autotune?.text }}</p>
   </div>
   <div class="k-card" v-else>
-    <div class="k-row">
-      <button v-for="heater in heaters" :class="{ 'k-main': state.manual[heater] }" @click="switchHeater(heater)">
-        Switch {{ heater }} {{ state.manual[heater] ? 'off' : 'on' }}
-      </button>
+    <div class="k-switches">
       <button
-        v-if="view.fitted.includes('pump')"
-        :class="{ 'k-main': pumping }"
-        @click="ask('pump/set', { on: !pumping })"
+        v-for="output in switches"
+        :key="output.name"
+        role="switch"
+        :aria-checked="isOn(output)"
+        @click="flip(output)"
       >
-        Switch pump {{ pumping ? 'off' : 'on' }}
-      </button>
-      <button v-if="state.timer?.state === 'waiting' && !state.prompt" @click="ask('timer/start')">
-        Start timer now
+        {{ output.label }}
       </button>
     </div>
-    <form class="k-row" @submit.prevent="ask('target/set', { temperature: target + view.unit })">
-      <label>Target °{{ view.unit }}<input type="number" step="any" required v-model="target" /></label>
-      <button>Set target</button>
+    <form class="k-row" @submit.prevent="submit('limit', 'power/set', { percent: limit })">
+      <label
+        >Power limit %<input type="number" min="0" max="100" required v-model="limit" :placeholder="state.powerLimit"
+      /></label>
+      <button>Limit</button>
+      <button type="button" v-if="state.powerLimit !== null" @click="ask('power/set', { percent: null })">
+        Lift limit
+      </button>
     </form>
-    <form class="k-row" @submit.prevent="ask('settings/set', { boil: { power } })">
+    <form class="k-row" v-if="boils" @submit.prevent="submit('power', 'settings/set', { boil: { power } })">
       <label
         >Boil power %<input type="number" min="0" max="100" required v-model="power" :placeholder="view.boilPower"
       /></label>
       <button>Set boil power</button>
     </form>
-    <form class="k-row" v-if="state.manual" @submit.prevent="ask('timer/set', { minutes: minutes || null })">
+    <form
+      class="k-row"
+      v-if="state.target !== null"
+      @submit.prevent="submit('target', 'target/set', { temperature: target + view.unit })"
+    >
+      <label>Target °{{ view.unit }}<input type="number" step="any" required v-model="target" /></label>
+      <button>Set target</button>
+    </form>
+    <p class="k-quiet" v-if="!state.manual">A limit or a target that you set here lasts until the step ends.</p>
+    <form class="k-row" v-if="timed" @submit.prevent="addTime($event.submitter.value)">
+      <label>Minutes<input type="number" min="0" step="any" required v-model="extra" /></label>
+      <button value="1">Add time</button>
+      <button value="-1">Shorten</button>
+    </form>
+    <form
+      class="k-row"
+      v-if="state.manual"
+      @submit.prevent="submit('minutes', 'timer/set', { minutes: minutes || null })"
+    >
       <label>Countdown min<input type="number" min="0" step="any" v-model="minutes" /></label>
       <button>Set countdown</button>
     </form>
+    <div class="k-row">
+      <button v-if="state.timer?.state === 'waiting' && !state.prompt" @click="ask('timer/start')">
+        Start timer now
+      </button>
+      <button @click="ask('buzzer/silence')">Silence buzzer</button>
+    </div>
   </div>
 </template>
 
 <script>
 export default {
   data() {
-    return { target: '', power: '', minutes: '' };
+    return { target: '', power: '', limit: '', minutes: '', extra: '', thenOff: false, chosen: {} };
   },
   computed: {
     view() {
@@ -55,25 +86,59 @@ export default {
     state() {
       return this.view.state;
     },
-    heaters() {
-      const all = this.state.manual ? ['primary', 'secondary', 'sparge'] : [];
-      return all.filter((heater) => this.view.fitted.includes(heater));
+    // A brew runs its own heat, but for that of the sparge water.
+    switches() {
+      const { outputs, tankWarmsMash, kind } = this.view;
+      if (this.state.mode !== 'auto') return outputs.filter(({ name, heats }) => heats || name === 'pump');
+      const mashing = ['preMash', 'mash'].includes(kind.part) && this.state.step.kind !== 'malt-out';
+      return outputs.filter(({ name }) => name === 'pump' || (name === 'sparge' && !(tankWarmsMash && mashing)));
     },
-    pumping() {
-      return (this.state.manual ?? this.state.outputs).pump;
+    boils() {
+      return this.state.manual || this.view.kind.part === 'boil';
+    },
+    timed() {
+      return typeof this.state.timer?.totalSeconds === 'number' && this.view.kind.timer !== 'quiet';
     },
   },
   methods: {
     ask(command, payload) {
       return window.kettled.ask(command, payload);
     },
-    startManual() {
-      this.ask('manual/start', { target: this.target + this.view.unit });
+    async submit(field, command, payload) {
+      if (!(await this.ask(command, payload)).error) this[field] = '';
     },
-    async switchHeater(heater) {
-      const on = !this.state.manual[heater];
-      if (on && !(await window.kettled.confirm(`Is the ${heater} element covered with water?`, 'Heat'))) return;
-      this.ask('heater/set', { heater, on });
+    addTime(sign) {
+      this.submit('extra', 'timer/add', { minutes: sign * this.extra });
+    },
+    isOn({ name }) {
+      const { manual, sparge, outputs } = this.state;
+      if (manual) return Boolean(manual[name]);
+      return outputs[name] || (name === 'sparge' && sparge !== null);
+    },
+    covered(heaters) {
+      const questions = heaters.map(({ name, label }) =>
+        name === 'tube' ? 'Are the pump and the tube full of water?' : `Is the ${label} covered with water?`,
+      );
+      return window.kettled.confirm(questions.join(' '), 'Heat');
+    },
+    async startManual() {
+      const chosen = this.switches.filter(({ name }) => this.chosen[name]);
+      const heaters = chosen.filter(({ heats }) => heats);
+      if (heaters.length > 0 && !(await this.covered(heaters))) return;
+      const { error } = await this.ask('manual/start', {
+        target: this.target + this.view.unit,
+        minutes: this.minutes || null,
+        thenOff: this.thenOff,
+        ...Object.fromEntries(chosen.map(({ name }) => [name, true])),
+      });
+      if (!error) Object.assign(this, { target: '', minutes: '', thenOff: false, chosen: {} });
+    },
+    async flip(output) {
+      const on = !this.isOn(output);
+      if (!output.heats) return this.ask('pump/set', { on });
+      // In a brew kettled asks about the sparge water itself, unless it has been told.
+      if (on && this.state.manual && !(await this.covered([output]))) return;
+      this.ask('heater/set', { heater: output.name, on });
     },
   },
 };

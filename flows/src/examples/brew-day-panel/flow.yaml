@@ -28,9 +28,10 @@ configs:
   recipes-page: { type: ui-page, name: Recipes, path: /recipes, icon: book-open-variant, order: 2 }
   tools-page: { type: ui-page, name: Calculators and logs, path: /tools, icon: calculator, order: 3 }
   now-group: { type: ui-group, name: Now, page: brew-page, order: 1, showTitle: false }
-  chart-group: { type: ui-group, name: Chart, page: brew-page, order: 2, showTitle: false }
-  controls-group: { type: ui-group, name: Manual controls, page: brew-page, order: 3 }
-  additions-group: { type: ui-group, name: Additions, page: brew-page, order: 4 }
+  chart-group: { type: ui-group, name: Chart, page: brew-page, order: 2, showTitle: false, className: k-chart }
+  controls-group: { type: ui-group, name: Controls, page: brew-page, order: 3 }
+  plan-group: { type: ui-group, name: Plan, page: brew-page, order: 4, className: k-tall }
+  additions-group: { type: ui-group, name: Additions, page: brew-page, order: 5 }
   recipes-group: { type: ui-group, name: Saved recipes, page: recipes-page, order: 1 }
   schedule-group: { type: ui-group, name: Schedule, page: recipes-page, order: 2 }
   calculators-group: { type: ui-group, name: Calculators, page: tools-page, order: 1 }
@@ -46,16 +47,28 @@ nodes:
   info: { type: kettled-state, name: info, topic: info, at: [2, 13], to: [[view]] }
   schedule: { type: kettled-state, name: schedule, topic: schedule, at: [2, 16], to: [[view]] }
   recipes: { type: kettled-state, name: recipes, topic: recipes, at: [2, 19], to: [[view]] }
+  plan: { type: kettled-state, name: plan, topic: plan, at: [2, 22], to: [[view]] }
+  events: { type: kettled-event, name: notices, types: [warning, boil-soon, change], at: [2, 25], to: [[view]] }
   view:
     type: function
     name: gather
     func: !file view.mjs
+    initialize: !stepKinds part extend mustAnswer heatsInPause timer holds
     outputs: 2
     outputLabels: [live, library]
     at: [12, 13]
     to:
-      - [now-card, controls-card, additions-card, points]
-      - [recipes-card, schedule-card, calculators-card, logs-card]
+      - [banner, now-card, controls-card, additions-card, points]
+      - [plan-card, recipes-card, schedule-card, calculators-card, logs-card]
+  banner:
+    {
+      type: ui-template,
+      name: banner,
+      templateScope: 'widget:ui',
+      ui: dashboard,
+      format: !file banner.vue,
+      at: [22, 4],
+    }
   now-card: { type: ui-template, name: now, group: now-group, format: !file now.vue, at: [22, 6] }
   controls-card: { type: ui-template, name: controls, group: controls-group, format: !file controls.vue, at: [22, 8] }
   additions-card:
@@ -100,22 +113,23 @@ nodes:
     height: 6
     at: [31, 12]
     to: [[]]
-  recipes-card: { type: ui-template, name: recipes, group: recipes-group, format: !file recipes.vue, at: [22, 15] }
-  schedule-card: { type: ui-template, name: schedule, group: schedule-group, format: !file schedule.vue, at: [22, 17] }
+  plan-card: { type: ui-template, name: plan, group: plan-group, format: !file plan.vue, at: [22, 15] }
+  recipes-card: { type: ui-template, name: recipes, group: recipes-group, format: !file recipes.vue, at: [22, 17] }
+  schedule-card: { type: ui-template, name: schedule, group: schedule-group, format: !file schedule.vue, at: [22, 19] }
   calculators-card:
-    { type: ui-template, name: calculators, group: calculators-group, format: !file calculators.vue, at: [22, 19] }
-  logs-card: { type: ui-template, name: logs, group: logs-group, format: !file logs.vue, at: [22, 21] }
+    { type: ui-template, name: calculators, group: calculators-group, format: !file calculators.vue, at: [22, 21] }
+  logs-card: { type: ui-template, name: logs, group: logs-group, format: !file logs.vue, at: [22, 23] }
   about-commands:
     type: comment
     name: 'Act: a card calls kettled.ask(command, payload), and the reply goes back to it'
-    at: [2, 24]
+    at: [2, 28]
   bridge:
     type: ui-template
     name: requests and dialogs
     templateScope: 'widget:ui'
     ui: dashboard
     format: !file bridge.vue
-    at: [3, 27]
+    at: [3, 31]
     to: [[command]]
   command:
     type: kettled-command
@@ -123,13 +137,13 @@ nodes:
     payload: payload
     payloadType: msg
     timeout: 30
-    at: [16, 27]
+    at: [16, 31]
     to: [[reply], [reply]]
   reply:
     type: change
     name: as a reply
     rules: [{ t: set, p: topic, pt: msg, to: reply, tot: str }]
-    at: [24, 27]
+    at: [24, 31]
     to: [[bridge]]
   style:
     { type: ui-template, name: style, templateScope: 'site:style', ui: dashboard, format: !file style.css, at: [31, 6] }

@@ -1,7 +1,7 @@
 export default function (msg, { context }) {
   const EVERY_MS = 15000;
   const MOVED = 0.5;
-  const { state, unit } = msg.payload;
+  const { state, unit, readings } = msg.payload;
   const last = context.get('last') ?? { series: [] };
 
   // A null breaks the line, so an outage shows as a gap.
@@ -15,7 +15,7 @@ export default function (msg, { context }) {
   const moved = state.target !== last.target || Math.abs(state.temperature - last.temperature) >= MOVED;
   if (!afresh && !moved && Math.abs(Date.now() - last.at) < EVERY_MS) return null;
 
-  const [first, ...others] = Object.entries(state.probes);
+  const [first, ...others] = readings.map(({ label, value }) => [label, value]);
   const values = [first, ['target', state.target], ...others].filter(Boolean);
   const shown = (celsius) =>
     celsius === null ? null : Math.round((unit === 'F' ? celsius * 1.8 + 32 : celsius) * 10) / 10;

@@ -1,8 +1,15 @@
 <template>
   <div class="k-card" v-if="!view.online"><p class="k-quiet">kettled is offline.</p></div>
   <div class="k-card" v-else>
-    <label>Upload BeerXML, BeerJSON or a Brewfather export<input type="file" @change="upload" /></label>
-    <div class="k-note" role="status" v-if="report.length">
+    <label
+      >Upload BeerXML, BeerJSON, or a file of BeerSmith, Brewfather, MaischeMalzundMehr or Kleiner Brauhelfer<input
+        type="file"
+        @change="upload"
+    /></label>
+    <div class="k-row" v-if="view.brewfather">
+      <button :disabled="syncing" @click="sync">Sync with Brewfather</button>
+    </div>
+    <div class="k-note" role="status" ref="report" v-if="report.length">
       <p v-for="line in report">{{ line }}</p>
     </div>
 
@@ -42,7 +49,7 @@
 <script>
 export default {
   data() {
-    return { report: [], supplied: null, search: '', shown: 12 };
+    return { report: [], supplied: null, syncing: false, search: '', shown: 12 };
   },
   computed: {
     view() {
@@ -52,7 +59,25 @@ export default {
       return this.view.recipes.filter((name) => name.toLowerCase().includes(this.search.toLowerCase()));
     },
   },
+  watch: {
+    // Load may have been pressed far down a long list.
+    report() {
+      this.$nextTick(() => this.$refs.report?.scrollIntoView({ block: 'nearest' }));
+    },
+  },
   methods: {
+    async sync() {
+      Object.assign(this, { syncing: true, report: ['Asking Brewfather. This can take five minutes…'] });
+      this.tell(await window.kettled.ask('recipe/sync', {}, true));
+      // Only an uploaded file can be saved again with what it lacks.
+      Object.assign(this, { syncing: false, supplied: null });
+    },
+    // The form below stands in for the flags and fields that kettled's messages name.
+    withoutCommands(text) {
+      return text
+        .replace(/add --fahrenheit(, or| \()\s?"fahrenheit" in recipe\/save(\)(?= if))?/g, 'have it read in °F')
+        .replace(/ \(--[^()]*recipe\/save[^()]*\)/g, '');
+    },
     async upload({ target }) {
       const [file] = target.files;
       if (!file) return;
@@ -83,18 +108,25 @@ export default {
       const refusals = error ? [error] : data.refused.map(({ name, error }) => `Not saved: ${name}. ${error}`);
       const mendable = refusals.some((text) => text.includes('recipe/save'));
       this.supplied = mendable ? { mash: 'file', temperature: '', minutes: '', boilMinutes: '' } : null;
-      const { saved = [], replaced = [] } = data ?? {};
+      const { saved = [], replaced = [], unchanged = [], notes = [] } = data ?? {};
       const list = (names) => (names.length > 5 ? `${names.length} recipes` : names.join(', '));
       this.report = [
         saved.length && `Saved ${list(saved)}.`,
         replaced.length && `Replaced ${list(replaced)}; kettled keeps the older version.`,
-        ...refusals.slice(0, 10),
+        unchanged.length && `${unchanged.length} unchanged.`,
+        ...notes,
+        ...refusals.slice(0, 10).map(this.withoutCommands),
         refusals.length > 10 && `${refusals.length - 10} more were not saved.`,
       ].filter(Boolean);
+      if (this.report.length === 0) this.report = ['No recipes were found.'];
     },
     async load(name) {
       const { data } = await window.kettled.ask('recipe/load', { name });
-      if (data) Object.assign(this, { report: [`Loaded ${name}.`, ...data.warnings], supplied: null });
+      if (data)
+        Object.assign(this, {
+          report: [`Loaded ${name}.`, ...data.warnings.map(this.withoutCommands)],
+          supplied: null,
+        });
     },
     async remove(name) {
       if (await window.kettled.confirm(`Delete ${name}?`, 'Delete')) window.kettled.ask('recipe/delete', { name });

@@ -1,56 +1,29 @@
+<!--
+  The draft is kettled's own schedule, and a field writes only what is typed in it, with its unit. So nothing is lost
+  or rounded by passing through here, which a running brew would refuse as a change to its finished steps.
+-->
 <template>
   <div class="k-card" v-if="!view.online"><p class="k-quiet">kettled is offline.</p></div>
-  <form class="k-card" v-else-if="draft" @submit.prevent="save" @input="edited = true">
-    <p class="k-quiet" v-if="view.session">This is the next brew's schedule. The one in progress keeps its own.</p>
-    <div class="k-row">
-      <label class="k-grow">Name<input type="text" required v-model="draft.name" /></label>
-      <label>Strike {{ degree }}<input type="number" step="any" v-model="draft.strike" /></label>
-    </div>
-
-    <h3>Mash</h3>
-    <div class="k-row" v-for="(rest, index) in draft.rests">
-      <label
-        >Rest {{ index + 1 }} {{ degree }}<input type="number" step="any" required v-model="rest.temperature"
-      /></label>
-      <label>Rest {{ index + 1 }} min<input type="number" step="any" required v-model="rest.minutes" /></label>
-      <button type="button" aria-label="Remove rest" @click="remove(draft.rests, index)">✕</button>
-    </div>
-    <div class="k-row" v-for="rest in draft.mashOut">
-      <label>Mash-out {{ degree }}<input type="number" step="any" required v-model="rest.temperature" /></label>
-      <label>Mash-out min<input type="number" step="any" required v-model="rest.minutes" /></label>
-      <button type="button" aria-label="Remove mash-out" @click="remove(draft.mashOut, 0)">✕</button>
-    </div>
-    <div class="k-row">
-      <button type="button" @click="add(draft.rests, {})">Add rest</button>
-      <button type="button" v-if="!draft.mashOut.length" @click="add(draft.mashOut, {})">Add mash-out</button>
-    </div>
-
-    <div class="k-card" v-for="(part, index) in draft.parts">
-      <h3>{{ part.title ?? 'Hop stand ' + (index - draft.fixedParts + 1) }}</h3>
-      <div class="k-row" v-if="part.title === 'Boil'">
-        <label>Boil min<input type="number" step="any" required v-model="part.minutes" /></label>
+  <form class="k-card" v-else-if="draft" @submit.prevent="save">
+    <p class="k-note k-aside" v-if="brewing">
+      This is the brew in progress. Its present step and later ones can be changed; the saved recipe stays as it is.
+    </p>
+    <section class="k-card" v-for="section in sections" :key="section.title" :aria-label="section.title">
+      <h3>{{ section.title }}</h3>
+      <div class="k-row k-fields" v-for="row in section.rows">
+        <label v-for="field in row.fields" :class="'k-' + field.kind">
+          {{ field.label }} {{ units[field.kind]?.label }}
+          <input v-bind="inputOf(field)" :value="read(field)" @input="write(field, $event.target.value)" />
+        </label>
+        <button type="button" v-if="row.remove" :aria-label="'Remove ' + row.what" @click="row.remove">✕</button>
       </div>
-      <div class="k-row" v-if="!part.title">
-        <label>Start {{ degree }}<input type="number" step="any" required v-model="part.start" /></label>
-        <label>Keep {{ degree }}<input type="number" step="any" v-model="part.keep" /></label>
-        <button type="button" aria-label="Remove hop stand" @click="remove(draft.parts, index)">✕</button>
+      <div class="k-row k-offers" v-if="section.offers.length">
+        <button type="button" v-for="offer in section.offers" @click="offer.add">+ {{ offer.what }}</button>
       </div>
-      <div class="k-row" v-for="(addition, place) in part.additions">
-        <label class="k-grow">Addition<input type="text" required v-model="addition.name" /></label>
-        <label>Grams<input type="number" step="any" v-model="addition.grams" /></label>
-        <label v-if="!part.untimed"
-          >Min left<input type="number" step="any" required v-model="addition.minutes"
-        /></label>
-        <button type="button" aria-label="Remove addition" @click="remove(part.additions, place)">✕</button>
-      </div>
-      <div class="k-row"><button type="button" @click="add(part.additions, {})">New addition</button></div>
-    </div>
-
-    <div class="k-row">
-      <button type="button" @click="add(draft.parts, { additions: [{}] })">Add hop stand</button>
-      <span class="k-grow"></span>
+    </section>
+    <div class="k-row k-end" :class="{ 'k-sticky': edited }">
       <button type="button" :disabled="!edited" @click="reset">Undo changes</button>
-      <button class="k-main" :disabled="!edited">Save schedule</button>
+      <button class="k-main" :disabled="!edited">{{ brewing ? 'Change this brew' : 'Save schedule' }}</button>
     </div>
   </form>
 </template>
@@ -58,18 +31,75 @@
 <script>
 export default {
   data() {
-    return { draft: null, edited: false };
+    return { draft: null, pristine: '' };
   },
   computed: {
     view() {
       return this.msg.payload ?? {};
     },
-    degree() {
-      return `°${this.view.unit}`;
+    brewing() {
+      return this.view.mode === 'auto';
+    },
+    edited() {
+      return JSON.stringify(this.draft) !== this.pristine;
     },
     // As text, so that only a real change replaces what is being typed.
     source() {
-      return JSON.stringify([this.view.schedule, this.view.unit]);
+      return [this.view.sheet, this.view.unit, this.view.us].join();
+    },
+    units() {
+      const { unit, us } = this.view;
+      const [volume, litres] = us ? ['gal', 3.785411784] : ['L', 1];
+      return {
+        degrees: { label: `°${unit}`, suffix: unit, from: (celsius) => (unit === 'F' ? celsius * 1.8 + 32 : celsius) },
+        volume: { label: volume, suffix: ` ${volume}`, from: (value) => value / litres },
+        minutes: { label: 'min', suffix: '', from: (value) => value },
+      };
+    },
+    sections() {
+      const { draft, field, offer, part, ingredients } = this;
+      const list = (title, key, what) => ({ title, ...ingredients(draft, key, what) });
+      const water = (label, key, kind) => field(label, draft.water, key, kind, false);
+      const all = [
+        {
+          title: 'Recipe and water',
+          rows: [
+            { fields: [field('Name', draft, 'name', 'text'), field('Strike', draft, 'strike', 'degrees', false)] },
+            {
+              fields: [
+                water('Mash', 'mashLitres', 'volume'),
+                water('Sparge', 'spargeLitres', 'volume'),
+                water('Sparge', 'spargeTemperature', 'degrees'),
+                water('Pre-boil', 'preBoilLitres', 'volume'),
+              ],
+            },
+          ],
+          offers: [],
+        },
+        list('Malt', 'grain', 'malt'),
+        list('In the mash', 'mashAdditions', 'mash addition'),
+        ...draft.rests.map((rest, index) => this.rest(`Rest ${index + 1}`, draft.rests, index, index === 0)),
+        { rows: [], offers: [offer('rest', () => draft.rests.push({}))] },
+        draft.mashOut
+          ? this.rest('Mash-out', draft, 'mashOut', draft.rests.length === 0)
+          : { rows: [], offers: [offer('mash-out', () => (draft.mashOut = {}))] },
+        list('In the sparge water', 'spargeAdditions', 'sparge addition'),
+        list('First wort', 'firstWortAdditions', 'first wort addition'),
+        {
+          title: 'Souring',
+          ...part(draft, 'sour', 'souring', (sour) => [
+            field('Sour', sour, 'temperature', 'degrees'),
+            field('Sour', sour, 'minutes', 'minutes'),
+          ]),
+        },
+        this.joined('Boil', { fields: [field('Boil', draft.boil, 'minutes', 'minutes')] }, [
+          ingredients(draft.boil, 'additions', 'addition', true),
+        ]),
+        ...draft.hopStands.map(this.hopStand),
+        { rows: [], offers: [offer('hop stand', () => draft.hopStands.push({ additions: [{}] }))] },
+      ];
+      const unused = all.filter(({ rows }) => rows.length === 0).flatMap(({ offers }) => offers);
+      return [...all.filter(({ rows }) => rows.length > 0), { title: 'More', rows: [], offers: unused }];
     },
   },
   watch: {
@@ -81,58 +111,92 @@ export default {
     this.reset();
   },
   methods: {
-    add(list, entry) {
-      list.push(entry);
-      this.edited = true;
-    },
-    remove(list, index) {
-      list.splice(index, 1);
-      this.edited = true;
-    },
     reset() {
-      const blank = { name: '', rests: [], boil: { minutes: 60, additions: [] }, hopStands: [] };
-      const schedule = { ...blank, ...JSON.parse(this.source)[0] };
-      const shown = (celsius) => (this.view.unit === 'F' ? Math.round(celsius * 18 + 320) / 10 : celsius);
-      const rest = ({ temperature, minutes }) => ({ temperature: shown(temperature), minutes });
-      const fixed = [
-        { title: 'In the mash', key: 'mashAdditions', untimed: true, additions: schedule.mashAdditions },
-        { title: 'First wort', key: 'firstWortAdditions', untimed: true, additions: schedule.firstWortAdditions },
-        { title: 'Boil', ...schedule.boil },
-      ].filter((part) => part.title === 'Boil' || part.additions?.length);
-      const stands = schedule.hopStands.map((stand) => ({
-        ...stand,
-        start: shown(stand.start),
-        keep: shown(stand.keep),
-      }));
-      this.draft = {
-        name: schedule.name,
-        strike: schedule.strike ? shown(schedule.strike) : '',
-        rests: schedule.rests.map(rest),
-        mashOut: schedule.mashOut ? [rest(schedule.mashOut)] : [],
-        parts: [...fixed, ...stands],
-        fixedParts: fixed.length,
+      const blank = { name: '', rests: [], boil: { minutes: 60, additions: [] }, hopStands: [], water: {} };
+      this.draft = { ...blank, ...JSON.parse(this.view.sheet ?? 'null') };
+      this.pristine = JSON.stringify(this.draft);
+    },
+    field(label, owner, key, kind, required = true) {
+      return { label, owner, key, kind, required };
+    },
+    offer(what, add) {
+      return { what, add };
+    },
+    remover(owner, key) {
+      return () => (Array.isArray(owner) ? owner.splice(key, 1) : delete owner[key]);
+    },
+    joined(title, head, parts) {
+      return {
+        title,
+        rows: [head, ...parts.flatMap(({ rows }) => rows)],
+        offers: parts.flatMap(({ offers }) => offers),
       };
-      this.edited = false;
+    },
+    // An optional part: its row, or else the offer to add it.
+    part(owner, key, what, fieldsOf, allowed = true) {
+      if (owner[key])
+        return { rows: [{ what, fields: fieldsOf(owner[key]), remove: this.remover(owner, key) }], offers: [] };
+      return { rows: [], offers: allowed ? [this.offer(what, () => (owner[key] = {}))] : [] };
+    },
+    ingredients(owner, key, what, timed = false) {
+      const rows = (owner[key] ?? []).map((item, index) => ({
+        what,
+        fields: [
+          this.field(what[0].toUpperCase() + what.slice(1), item, 'name', 'text'),
+          this.field('Dose', item, 'dose', 'dose', false),
+          ...(timed ? [this.field('Left,', item, 'minutes', 'minutes')] : []),
+        ],
+        remove: this.remover(owner[key], index),
+      }));
+      return { rows, offers: [this.offer(what, () => (owner[key] = [...(owner[key] ?? []), {}]))] };
+    },
+    rest(title, owner, key, first) {
+      const { field, part } = this;
+      const rest = owner[key];
+      const fields = [
+        field('Called', rest, 'name', 'text', false),
+        field(title, rest, 'temperature', 'degrees'),
+        field(title, rest, 'minutes', 'minutes'),
+      ];
+      const free = !first && !rest.infusion && !rest.decoction;
+      const infusion = (it) => [field('Infuse', it, 'litres', 'volume'), field('Infuse', it, 'temperature', 'degrees')];
+      return this.joined(title, { what: title, fields, remove: this.remover(owner, key) }, [
+        part(rest, 'infusion', 'infusion', infusion, free),
+        part(rest, 'decoction', 'decoction', (it) => [field('Decoct', it, 'litres', 'volume', false)], free),
+        this.ingredients(rest, 'reminders', 'reminder', true),
+      ]);
+    },
+    hopStand(stand, index, stands) {
+      const fields = [
+        this.field('Start', stand, 'start', 'degrees'),
+        this.field('Keep', stand, 'keep', 'degrees', false),
+      ];
+      const head = { what: 'hop stand', fields, remove: this.remover(stands, index) };
+      return this.joined(`Hop stand ${index + 1}`, head, [this.ingredients(stand, 'additions', 'addition', true)]);
+    },
+    inputOf({ kind, required }) {
+      if (kind !== 'dose')
+        return this.units[kind] ? { type: 'number', step: 'any', required } : { type: 'text', required };
+      const title = 'With its unit: 25 g, 5 kg, 1 oz, 10 lb, 4 ml, 1 tsp, 2 tbsp or 1 item';
+      return { type: 'text', pattern: '.*\\d.*[a-zA-Z].*', title, autocapitalize: 'none' };
+    },
+    read({ owner, key, kind }) {
+      const [value = '', unit] = [owner[key], this.units[kind]];
+      if (!unit) return value;
+      return typeof value === 'number' ? Math.round(unit.from(value) * 100) / 100 : value.replace(unit.suffix, '');
+    },
+    write({ owner, key, kind }, text) {
+      owner[key] = text === '' ? undefined : text + (this.units[kind]?.suffix ?? '');
+      if (kind !== 'dose') return;
+      const isWeight = /[\d\s]([mk]?g|(?<!fl\.? ?)oz|lbs?|grams?|kilo\w*|ounces?|pounds?)\.?\s*$/i.test(text);
+      Object.assign(owner, { grams: undefined, amount: undefined, [isWeight ? 'grams' : 'amount']: owner.dose });
     },
     async save() {
-      const { name, strike, rests, mashOut, parts, fixedParts } = this.draft;
-      const given = (value) => (value === '' ? undefined : value);
-      const degrees = (value) => (given(value) === undefined ? undefined : value + this.view.unit);
-      const rest = ({ temperature, minutes }) => ({ temperature: degrees(temperature), minutes });
-      const additions = (part) => part.additions.map((addition) => ({ ...addition, grams: given(addition.grams) }));
-      const boil = parts[fixedParts - 1];
-      const { error } = await window.kettled.ask('schedule/set', {
-        name,
-        strike: degrees(strike),
-        rests: rests.map(rest),
-        mashOut: mashOut.map(rest)[0] ?? null,
-        boil: { minutes: boil.minutes, additions: additions(boil) },
-        hopStands: parts
-          .slice(fixedParts)
-          .map((part) => ({ start: degrees(part.start), keep: degrees(part.keep), additions: additions(part) })),
-        ...Object.fromEntries(parts.filter((part) => part.key).map((part) => [part.key, additions(part)])),
-      });
-      if (!error) this.edited = false;
+      const kept = (key, value) =>
+        key === 'dose' || (key === 'water' && JSON.stringify(value) === '{}') ? undefined : value;
+      const schedule = JSON.parse(JSON.stringify(this.draft, kept));
+      const { error } = await window.kettled.ask(this.brewing ? 'brew/edit' : 'schedule/set', schedule);
+      if (!error) this.pristine = JSON.stringify(this.draft);
     },
   },
 };

@@ -5,7 +5,8 @@ info: |
   Set the host, user and password in the **kettled** broker. If kettled's id is not `brewery`, change it in the four
   MQTT inputs and in **address it**.
 
-  Never retain a command, and keep QoS 0, so that none is delivered late.
+  Never retain a command, and keep QoS 0, so that none is delivered late. Make no button repeat: kettled takes each
+  press for a person, and would go on heating with nobody there.
 configs:
   broker:
     type: mqtt-broker
@@ -33,7 +34,7 @@ nodes:
     type: switch
     name: needs you?
     property: payload.type
-    rules: [{ t: regex, v: '^(prompt|addition|alarm)$', vt: str, case: false }]
+    rules: [{ t: regex, v: '^(prompt|addition|alarm|warning|boil-soon)$', vt: str, case: false }]
     outputs: 1
     at: [9, 13]
     to: [[todo]]
@@ -102,6 +103,15 @@ nodes:
     payload: '{"prompt":"resume","choice":"resume"}'
     payloadType: json
     at: [3, 32]
+    to: [[address]]
+  here:
+    type: inject
+    name: I am here
+    topic: buzzer/silence
+    props: *button
+    payload: '{}'
+    payloadType: json
+    at: [3, 34]
     to: [[address]]
   address:
     type: change

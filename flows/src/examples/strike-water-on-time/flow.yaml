@@ -4,7 +4,7 @@ info: |
 
   1. Double-click this tab and set its environment variables: `READY_AT` (by kettled's clock, such as `07:00`) and
      `SPARGE_WATER` (`yes` only if the sparge vessel is filled too).
-  2. Load a recipe, and fill the kettle until the element is covered.
+  2. Load a recipe, and fill the kettle until the element is covered; on a RIMS or HERMS, the tun and the tube or tank.
   3. Press the button on **the kettle is filled**. That press answers kettled's question about the water.
 
   kettled then works out when to heat and keeps the time itself, so Node-RED need not stay up.
@@ -58,11 +58,14 @@ nodes:
     to: [[], []]
   about-cancel: { type: comment, name: 'Call it off. Once the water is ready, this does nothing.', at: [2, 16] }
   cancel: { type: inject, name: cancel, at: [3, 18], to: [[check]] }
-  check: { type: kettled-command, name: get the state, command: state/get, at: [10, 18], to: [[early], []] }
+  check: { type: kettled-command, name: get the plan, command: plan/get, at: [10, 18], to: [[early], []] }
   early:
     type: switch
     name: only water so far?
-    property: payload.stage in ["prepare", "prime", "delay", "strike"]
+    # A brew that goes back from the boil asks about water again, so the stage alone does not tell.
+    property: >-
+      ($begun := payload.steps[status != "waiting"];
+      $exists($begun) and $not($exists($begun[$not(stage in ["prepare", "prime", "delay", "strike"])])))
     propertyType: jsonata
     rules: [{ t: 'true' }]
     outputs: 1

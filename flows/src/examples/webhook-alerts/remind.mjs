@@ -1,29 +1,29 @@
+import { callFor } from '../doses.mjs';
+
 export default function (msg, { context, env, node }) {
   // Nothing can acknowledge an outage, so its reminders end by themselves.
   const OFFLINE_ALERTS = 3;
+  const WARNINGS = ['unattended', 'off-target'];
   const repeatMs = Math.max(1, Number(env.get('REPEAT_SECONDS')) || 120) * 1000;
 
   function alertsIn(state) {
-    const amount = ({ grams }) => (grams === undefined ? '' : `${grams} g of `);
     return [
       ...state.alarms.map(({ id, text, vessel }) => ({ type: 'alarm', id, text, vessel })),
+      ...state.warnings.filter(({ id }) => WARNINGS.includes(id)).map((warning) => ({ type: 'warning', ...warning })),
       ...(state.prompt ? [{ type: 'prompt', ...state.prompt }] : []),
       // A finished brew still lists what was never acknowledged.
       ...state.additions
         .filter((addition) => addition.status === 'due' && state.mode !== 'idle')
-        .map((addition) => ({ type: 'addition', id: addition.id, text: `Add ${amount(addition)}${addition.name}.` })),
+        .map((addition) => ({ type: 'addition', id: addition.id, text: callFor(addition, context.get('display')) })),
     ];
   }
 
-  if (msg.topic === 'state' && msg.payload) {
-    context.set('brewing', msg.payload.mode !== 'idle');
-    context.set('open', alertsIn(msg.payload));
-  } else if (msg.topic === 'state') {
-    const offline = { type: 'offline', id: 'offline', text: 'kettled has gone offline in mid-brew. Check the kettle.' };
-    context.set('open', context.get('brewing') ? [offline] : []);
-  }
+  if (msg.topic === 'state' || msg.topic === 'display') context.set(msg.topic, msg.payload);
+  const state = context.get('state');
+  if (state) context.set('brewing', state.mode !== 'idle');
 
-  const open = context.get('open') ?? [];
+  const offline = { type: 'offline', id: 'offline', text: 'kettled has gone offline in mid-brew. Check the kettle.' };
+  const open = state ? alertsIn(state) : context.get('brewing') ? [offline] : [];
   const before = context.get('sent') ?? {};
   const sent = {};
   const due = [];
