@@ -155,7 +155,7 @@ export class Viewer {
       ...choices,
       summary: clip(state.summary),
       running: isRunning(state),
-      presenceWanted: state.warnings.some(({ id }) => id === 'unattended') || state.summary.includes('drained'),
+      presenceWanted: state.warnings.some(({ id }) => id === 'unattended') || state.holdUp === 'unconfirmed',
       // The same number as the probe's own entity shows.
       temperature: state.probe === null ? null : (probes[probeKey(state.probe)] ?? null),
       probes,

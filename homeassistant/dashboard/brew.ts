@@ -1,11 +1,11 @@
 // The page that is open on brew day. What needs the brewer comes first, and what does not apply is hidden.
+import { describeRig } from '../../service/core/rig/rigs.js';
 import { answersOf } from '../entities/controls.js';
 import type { Kettle } from '../entities/entity.js';
 import { TIME_CHANGES } from '../entities/plan.js';
-import { automaticOutputsOf, heatersOf } from '../entities/rig.js';
+import { automaticOutputsOf, heatersOf, probeName } from '../entities/rig.js';
 import { probeKey } from '../names.js';
-import { capital } from '../text.js';
-import { FULL, HALF, THIRD, alert, heading, markdown, plain, section } from './cards.js';
+import { FULL, HALF, alert, heading, markdown, plain, section } from './cards.js';
 import type { Card, Cards, Condition } from './cards.js';
 import { planSection } from './plan.js';
 import { pasteTile, recipeNotes } from './recipe.js';
@@ -63,12 +63,14 @@ function questions(cards: Cards, kettle: Kettle): (Card | null)[] {
   ];
 }
 
-function headline(cards: Cards): Card {
+function headline(cards: Cards, kettle: Kettle): Card {
   const has = (key: string): string => `has_value('${cards.id(key)}')`;
   const clock = (key: string): string => `{{ as_timestamp(${cards.value(key)}) | timestamp_custom('%H:%M') }}`;
   const minutes = (name: string): string => cards.value('time_left', name);
   // Souring takes days.
   const left = `{% set left = ${cards.value('time_left')} | int %}{{ left ~ ' min' if left < 300 else (left / 60) | round | int ~ ' h' }}`;
+  const probe = cards.value('temperature', 'probe');
+  const whichProbe = `{% if ${probe} %} Read by the ${plain(probe)} probe.{% endif %}`;
   const reading = `{{ states('${cards.id('temperature')}', rounded=True, with_unit=True) }}`;
   return markdown(
     [
@@ -81,7 +83,8 @@ function headline(cards: Cards): Card {
       `{% elif ${cards.value('timer')} == 'overtime' %}The time is up. `,
       `{% elif ${has('time_left')} %}${left} left. `,
       `{% elif ${minutes('to_target')} is number %}There in about {{ ${minutes('to_target')} }} min. {% endif %}`,
-      `{% if ${has('brew_end')} %}Brew done at about ${clock('brew_end')}.{% endif %}</p>`,
+      `{% if ${has('brew_end')} %}Brew done at about ${clock('brew_end')}.{% endif %}`,
+      `${describeRig(kettle.rig).mash.grainProbe ? whichProbe : ''}</p>`,
       `{% if ${has('next_addition')} %}<p><ha-icon icon="mdi:hops"></ha-icon> `,
       `{% if ${minutes('to_addition')} is number %}<b>In {{ ${minutes('to_addition')} }} min:</b>{% else %}Next:{% endif %} `,
       `${plain(cards.value('next_addition'))}</p>{% endif %}`,
@@ -94,7 +97,6 @@ function timeChanges(cards: Cards, ...when: Condition[]): (Card | null)[] {
   return TIME_CHANGES.map(({ key, minutes }) =>
     cards.action(key, {
       name: `${minutes > 0 ? '+' : '−'}${Math.abs(minutes)} min`,
-      columns: THIRD,
       when: [...when, cards.isNot('timer', 'off')],
     }),
   );
@@ -170,8 +172,9 @@ function start(cards: Cards): Card {
   );
 }
 
-export function probeTiles(cards: Cards, { probes }: Kettle): Card[] {
-  return probes.length > 1 ? probes.map((name) => cards.tile(probeKey(name), { name: capital(name) })) : [];
+export function probeTiles(cards: Cards, kettle: Kettle): Card[] {
+  const { probes } = kettle;
+  return probes.length > 1 ? probes.map((name) => cards.tile(probeKey(name), { name: probeName(name, kettle) })) : [];
 }
 
 function readings(cards: Cards, kettle: Kettle): Card {
@@ -224,17 +227,23 @@ function seldom(cards: Cards): Card {
       ),
       cards.action('start_timer', {
         name: 'Start timer',
+        columns: FULL,
         ask: 'Start the timer without waiting for the temperature?',
         when: [cards.is('timer', 'waiting')],
       }),
-      cards.action('abort', { name: 'Abort brew', color: 'red', ask: 'Abort this brew? It cannot be resumed.' }),
+      cards.action('abort', {
+        name: 'Abort brew',
+        columns: FULL,
+        color: 'red',
+        ask: 'Abort this brew? It cannot be resumed.',
+      }),
     ],
     cards.is('mode', 'auto'),
   );
 }
 
 export const brewSections = (cards: Cards, kettle: Kettle): Card[] => [
-  section([...trouble(cards), ...questions(cards, kettle), headline(cards), ...controls(cards)]),
+  section([...trouble(cards), ...questions(cards, kettle), headline(cards, kettle), ...controls(cards)]),
   start(cards),
   readings(cards, kettle),
   planSection(cards),

@@ -6,7 +6,7 @@ export type Card = Record<string, unknown>;
 export type Condition = Record<string, unknown>;
 
 /** A section is 12 columns wide. */
-export const [THIRD, HALF, FULL] = [4, 6, 12];
+export const [HALF, FULL] = [6, 12];
 export const NO_STATE = ['unknown', 'unavailable'];
 
 interface Looks {

@@ -46,7 +46,7 @@ export const calculatorSections = (cards: Cards): Card[] => [
     ...CALCULATORS.flatMap((calculator) => [inputs(cards, calculator, 'metric'), inputs(cards, calculator, 'us')]),
     ...CALCULATORS.map(({ name, description }) => ({
       ...markdown(
-        `${description} A value may bring its own unit: 152F, 5 gal, 12 P.`,
+        `${description} A value may bring its own unit: 152F, 5gal, 12P.`,
         cards.is('calculator', calculatorTitle(name)),
       ),
       text_only: true,

@@ -7,7 +7,6 @@ import type { Entity, Kettle } from './entity.js';
 export const NO_LIMIT = 100;
 export const TIME_CHANGES = [
   { key: 'take_5_minutes', minutes: -5 },
-  { key: 'add_5_minutes', minutes: 5 },
   { key: 'add_10_minutes', minutes: 10 },
 ];
 

@@ -36,3 +36,10 @@ export function heatersOf({ rig, outputs }: Rig): NamedHeater[] {
 
 export const automaticOutputsOf = ({ outputs }: Rig): { output: Output; key: string; name: string; symbol: string }[] =>
   outputs.flatMap((output) => (AUTOMATIC[output] ? { output, key: keyOfPath(output), ...AUTOMATIC[output] } : []));
+
+/** A probe's name or, for a vessel that heats a tun beside it, that vessel's: a HERMS's `sparge` probe is in its tank. */
+export function probeName(probe: string, { rig }: Rig): string {
+  const { vessels, mash } = describeRig(rig);
+  const vessel = vessels.find(({ name }) => name === probe && name === mash.vessel);
+  return capital(vessel?.words.contents ?? probe);
+}

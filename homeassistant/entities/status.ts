@@ -39,7 +39,13 @@ const texts = (list: string): string => `value_json.${list} | map(attribute='tex
 function readings(kettle: Kettle): Entity[] {
   const { probes, watts = {} } = kettle;
   return [
-    sensor('temperature', 'Temperature', READING, showsView('temperature')),
+    sensor(
+      'temperature',
+      'Temperature',
+      READING,
+      showsView('temperature'),
+      attributes('state', "{'probe': value_json.probe}"),
+    ),
     sensor('target', 'Target', TEMPERATURE, icon('target'), shows('state', 'value_json.target'), {
       suggested_display_precision: 1,
     }),

@@ -91,23 +91,26 @@ async function saveDashboard(
  * announcement cannot change either for the entities of an earlier kettled.
  */
 async function guardOldEntities(session: Session, rig: Rig, registry: Map<string, Registered>): Promise<string[]> {
-  const open = roomyEntities(rig)
+  const guarded = roomyEntities(rig)
     .filter(isGuarded)
-    .flatMap(({ key }) => registry.get(uniqueId(rig.id, key)) ?? [])
-    .filter(({ hidden_by }) => hidden_by === null)
-    .map(({ entity_id }) => entity_id);
-  if (open.length === 0) return [];
-  await session.ask('homeassistant/expose_entity', { assistants: ASSISTANTS, entity_ids: open, should_expose: false });
-  for (const entity_id of open) await session.ask('config/entity_registry/update', { entity_id, hidden_by: 'user' });
-  return [`${open.length} controls are now hidden, and out of reach of labels and voice assistants.`];
+    .flatMap(({ key }) => registry.get(uniqueId(rig.id, key)) ?? []);
+  if (guarded.length === 0) return [];
+  const entity_ids = guarded.map(({ entity_id }) => entity_id);
+  await session.ask('homeassistant/expose_entity', { assistants: ASSISTANTS, entity_ids, should_expose: false });
+  const open = guarded.filter(({ hidden_by }) => hidden_by === null);
+  for (const { entity_id } of open)
+    await session.ask('config/entity_registry/update', { entity_id, hidden_by: 'user' });
+  return open.length > 0
+    ? [`${open.length} controls are now hidden, and out of reach of labels and voice assistants.`]
+    : [];
 }
 
 async function addPasteScript(session: Session, { id, name }: Rig): Promise<string[]> {
   const key = pasteScript(id);
   const exists = async (): Promise<boolean> =>
     key in ((await session.ask<{ script?: object }>('get_services')).script ?? {});
-  if (await exists()) return [];
   try {
+    if (await exists()) return [];
     const use_blueprint = { path: blueprintPath('script'), input: { kettle: id } };
     const alias = `${name}: paste a recipe`;
     await session.post(`/api/config/script/config/${key}`, { alias, icon: 'mdi:content-paste', use_blueprint });

@@ -19,7 +19,7 @@ export function planPage({ service, fields }: Context): Page {
       status,
       name: clip(name, 60),
       target: target === null ? '' : formatTemperature(target, unit),
-      time: minutes === null ? '' : formatMinutes(minutes * 60),
+      time: minutes === null || minutes < 1 ? '' : formatMinutes(minutes * 60),
     }));
     const now = rows.find(({ status }) => status === 'now')?.name ?? null;
     service.retain(PLAN_TOPIC, {

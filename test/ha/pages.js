@@ -8,7 +8,7 @@ import { Kettled } from './kettled.js';
 import { BITTER } from './stories/first-day.js';
 
 const [folder, unit = 'C', ...rigs] = process.argv.slice(2);
-const [WIDTH, HEIGHT, GAP, ACROSS] = [390, 1400, 12, 6];
+const [WIDTH, HEIGHT, GAP, ACROSS] = [390, 1400, 12, 7];
 mkdirSync(folder, { recursive: true });
 
 const host = await new Kettled('brewery', await freePort()).start();
@@ -52,6 +52,10 @@ async function tour(rig) {
   await kettle.send('thermostat/mode', 'heat');
   await kettle.step(60);
   for (const view of ['manual', 'more', 'calculators', 'settings']) await take(view);
+  const [{ device_id }] = await home.entitiesOf(kettle.id);
+  await page.goto(`${home.url}/config/devices/device/${device_id}`);
+  await page.locator('ha-device-entities-card').first().waitFor();
+  await take(null);
   await kettle.stop();
 
   const sheet = await browser.newPage({ viewport: { width: ACROSS * (WIDTH + GAP), height: HEIGHT } });

@@ -5,6 +5,7 @@ import t from 'tap';
 import { baseOf } from '../../dist/homeassistant/install/session.js';
 import { Viewer } from '../../dist/homeassistant/view.js';
 import { CALCULATORS } from '../../dist/service/features/calculators/calculators.js';
+import { startBrewfather } from '../features/recipes/brewfather-stand-in.js';
 import { PALE_ALE, memoryStore } from '../helpers/kettle.js';
 import { announcedKettle, fullKettle } from './support.js';
 
@@ -42,6 +43,14 @@ t.test('what a pasted recipe lacks is asked for without a shell, and its warning
   await paste({ mash: '63,5:40,72:20' });
   t.match(kettle.engine.schedule().rests, [{ temperature: 63.5, minutes: 40 }, { temperature: 72 }]);
   t.match((await recipeIs(kettle, 'saved')).warnings.join(), 'no mash-out');
+});
+
+t.test('the Brewfather button is there with an account, and says what it brought', async (t) => {
+  t.notOk((await (await announcedKettle(t)).components()).sync_recipes);
+  const { account } = await startBrewfather(t, { recipes: [] });
+  const kettle = await fullKettle(t, { config: { brewfather: account } });
+  t.match(await kettle.press('sync_recipes'), { status: 'ok' });
+  t.match(kettle.view().notice, /^Brewfather: No recipe is new/);
 });
 
 t.test('the strike follows the first rest as the calculator would have it, unless it is fixed', async (t) => {

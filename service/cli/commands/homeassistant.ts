@@ -21,7 +21,10 @@ interface InstallOptions extends ClientOptions {
 async function runningRig(options: ClientOptions): Promise<Rig> {
   const client = await connectClient(options);
   try {
-    return { ...(await client.retained<Info>('info')), name: loadClientConfig(options).name };
+    const info = await client.retained<Info>('info');
+    if (!info.commands.includes('homeassistant/enter'))
+      throw new Error('The kettled that is running is older than this command: restart it.');
+    return { ...info, name: loadClientConfig(options).name };
   } finally {
     await client.close();
   }

@@ -12,6 +12,9 @@ async function twoKettles(t, { home, kettle }) {
   await home.shows('sensor.shed_mode', 'manual');
   t.equal((await kettle.state()).mode, 'idle');
   t.equal(home.state('climate.brewery_kettle'), 'off');
+  await home.shows('binary_sensor.shed_connection', 'on');
+  await shed.stop();
+  await home.shows('binary_sensor.shed_connection', 'off');
 }
 
 async function powerCut(t, { home, kettle, phone }) {
