@@ -22,7 +22,7 @@ export class Presenter {
   private lastRefused?: { command: string; code: string; text: string; overtaken: boolean };
   /** Shown until the brewer has got further, or a minute has passed. */
   private refused: { text: string; situation: string } | null = null;
-  private notice: string | null = null;
+  private notice: { text: string; kind: 'success' | 'warning' } | null = null;
   private readonly later: Later<'look' | 'soon' | 'tell' | 'forget' | 'fade'>;
 
   constructor(
@@ -62,15 +62,16 @@ export class Presenter {
     const messages = {
       refusal: this.refused && clip(this.refused.text),
       refusalText: this.refused?.text ?? null,
-      notice: this.notice,
+      notice: this.notice?.text ?? null,
+      noticeKind: this.notice?.kind ?? null,
     };
     this.service.retain(VIEW_TOPIC, { ...view, ...messages, kwh: this.memory.kwh });
   }
 
   /** Says that something worked, for as long as it takes to read. */
-  tell(text: string): void {
+  tell(text: string, kind: 'success' | 'warning' = 'success'): void {
     const { least, perCharacter, most } = NOTICE_SHOWN_MS;
-    [this.notice, this.refused] = [clip(text, LONGEST_MESSAGE), null];
+    [this.notice, this.refused] = [{ text: clip(text, LONGEST_MESSAGE), kind }, null];
     this.later.afresh('fade', Math.min(most, least + perCharacter * text.length), () => {
       this.notice = null;
       this.show();
@@ -82,7 +83,7 @@ export class Presenter {
     if (reply.status === 'ok') {
       if (READS.test(command)) return;
       if (this.lastRefused) this.lastRefused.overtaken = true;
-      return reply.warning ? this.tell(reply.warning) : this.forgetRefusal();
+      return reply.warning ? this.tell(reply.warning, 'warning') : this.forgetRefusal();
     }
     const text = clip(reply.reason ?? reply.error, LONGEST_MESSAGE);
     this.lastRefused = { command: clip(command, 100), code: reply.code, text, overtaken: false };

@@ -27,7 +27,7 @@ export const roomyEntities = (rig: Rig): Entity[] => entitiesOf(roomyKettle(rig)
 /** What became of the last tap. A footer stays on the screen however far the page has scrolled. */
 function outcome(cards: Cards): Card {
   const refused = `<ha-alert alert-type="warning"><b>Refused.</b> ${plain(cards.value('refusal', 'text'))}</ha-alert>`;
-  const done = `<ha-alert alert-type="success">${plain(cards.value('notice', 'text'))}</ha-alert>`;
+  const done = `<ha-alert alert-type="${plain(cards.value('notice', 'kind'))}">${plain(cards.value('notice', 'text'))}</ha-alert>`;
   return markdown(`<div>{% if has_value('${cards.id('refusal')}') %}${refused}{% else %}${done}{% endif %}</div>`, {
     condition: 'or',
     conditions: [cards.known('refusal'), cards.known('notice')],

@@ -136,7 +136,13 @@ function whole(cards: Cards): Card {
   const loaded = cards.known('schedule');
   return section([
     heading('The whole recipe', loaded),
-    cards.fields({ recipe_name: 'Name: change it to save a copy', schedule_rests: 'Number of rests' }, loaded),
+    cards.fields(
+      {
+        recipe_name: 'Name: change it to save a copy',
+        schedule_rests: { name: 'Number of rests', when: [cards.known('schedule_rests')] },
+      },
+      loaded,
+    ),
     cards.action('new_schedule', {
       name: 'Load a simple schedule',
       columns: FULL,

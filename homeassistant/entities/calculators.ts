@@ -48,6 +48,7 @@ export const calculatorEntities = (): Entity[] => [
     'calculator_result',
     'Calculator result',
     icon('equal'),
+    { entity_category: 'diagnostic' },
     shows(FIELDS_TOPIC, "value_json.get('calculator_result')"),
   ),
 ];

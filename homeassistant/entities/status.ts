@@ -199,7 +199,7 @@ function trouble({ alarms }: Kettle): Entity[] {
       icon('check'),
       DIAGNOSTIC,
       shows(VIEW_TOPIC, 'value_json.notice[:255] if value_json.notice else None'),
-      attributes(VIEW_TOPIC, "{'text': value_json.notice}"),
+      attributes(VIEW_TOPIC, "{'text': value_json.notice, 'kind': value_json.noticeKind}"),
     ),
     entity('event', 'refused', 'Command refused', icon('cancel'), {
       state_topic: REFUSED_TOPIC,
