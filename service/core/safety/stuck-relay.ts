@@ -65,6 +65,13 @@ function outrunsController(trend: Trend, excess: number): boolean {
   );
 }
 
+/** A bag that is often stirred shows a welded relay only in steps, which longer spans even out. */
+function risesInFits(trend: Trend, excess: number): boolean {
+  if (excess < FAR_ABOVE + 1 || trend.duty(600) > 0.05) return false;
+  const [early, middle, late] = [trend.rise(900, 600), trend.rise(600, 300), trend.rise(300)];
+  return early >= 0.5 && middle >= 300 * SLOWEST && late >= Math.max(300 * SLOWEST, 0.6 * middle, 0.6 * early);
+}
+
 /** `excess` is how far the reading is above the target, or null without one. */
 function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
   const off = trend.sinceHeat;
@@ -74,7 +81,7 @@ function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
   if (off >= 160 && trend.level > NEAR_BOIL && risesSteadily(trend, 50, FAST)) return true;
   // A coarse probe needs longer to show enough steps.
   if (off >= 720 && risesSteadily(trend, 240, slowest)) return true;
-  return excess !== null && outrunsController(trend, excess);
+  return excess !== null && (outrunsController(trend, excess) || risesInFits(trend, excess));
 }
 
 /**

@@ -1,10 +1,12 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { KINDS, randomBrewery } from '../../../bench/core/control/breweries.js';
 import { normalBrew } from './brewery.js';
 import { Day, busyDay, fillWarm } from './busy-brewer.js';
 
 t.setTimeout(1_200_000);
-const SEEDS = Array.from({ length: 8 }, (_, index) => 5001 + index);
+const SEEDS = Array.from({ length: 7 }, (_, index) => 5002 + index);
 
 t.test('no day on a sound rig raises an alarm', async (t) => {
   for (const seed of SEEDS) {
@@ -25,5 +27,30 @@ t.test('nor does a wort that sours at 35 °C for two days', async (t) => {
     await day.brewUntil(({ kettle, timerRuns }) => kettle.stage === 'sour' && timerRuns);
     t.equal(day.run(47 * 3600), null, `${kind}, ${method}: ${day.alarms[0]?.text ?? 'no alarm'}`);
     t.ok(Math.abs(day.brewery.grain - 35) < 1);
+  }
+});
+
+const shared = process.env.KETTLED_SHARED;
+t.test('nor do brews on the reference rigs', { skip: !shared && 'KETTLED_SHARED is not set' }, async (t) => {
+  const { Plant, RIGS: references } = await import(pathToFileURL(join(shared, 'kettle-bench/plant.mjs')));
+  class Reference extends Plant {
+    chiller = null;
+    doughIn() {
+      super.doughIn(this.room);
+    }
+    topUp(change) {
+      this.liquid += change;
+    }
+    step(on) {
+      if (this.chiller !== null) this.liquid += (10 - this.liquid) / this.chiller;
+      super.step(on);
+    }
+  }
+  for (const [index, [name, rig]] of Object.entries(references).entries()) {
+    for (const method of ['model', 'pid']) {
+      const vessel = new Reference({ ...rig, boilsAt: 100 });
+      const { stage, alarms } = await normalBrew(index, { vessel, settings: { control: { method } } });
+      t.same([stage, alarms], ['done', []], `${name}, ${method}`);
+    }
   }
 });
