@@ -22,16 +22,18 @@ while (!readFileSync(log, 'utf8').includes('Try next')) {
   assert.equal(service.exitCode ?? service.signalCode, null, 'kettled did not start.');
   await sleep(100);
 }
-const kettled = (...args) => execFileSync(program, [...args, ...there], { cwd: '/', encoding: 'utf8' });
+// An emulated Node takes many seconds to start, so there the many short commands run on this one.
+const [client, ...first] = process.env.EMULATED_NODE ? [process.execPath, program] : [program];
+const kettled = (...args) => execFileSync(client, [...first, ...args, ...there], { cwd: '/', encoding: 'utf8' });
 const send = (...args) => JSON.parse(kettled('send', ...args)).data;
 
 kettled('recipe', 'import', recipe);
 send('recipe/load', 'Garage Pale Ale');
 send('brew/start');
 let state = send('state/get');
-for (let turns = 0; state.stage !== 'done' && turns < 40; turns++) {
+for (let turns = 0; state.stage !== 'done' && turns < 80; turns++) {
   if (state.prompt) send('brew/confirm');
-  ({ state } = send('sim/step', '1800'));
+  ({ state } = send('sim/step', '600'));
 }
 assert.equal(state.stage, 'done');
 assert.deepEqual(state.alarms, []);

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs the last commit outside the checkout, in each way, on each Node and on a Pi's processors, and brews with it.
+# `run.sh PATTERN` runs only the checks whose names match.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -8,7 +9,7 @@ export npm_config_loglevel=error npm_config_prefer_offline=true npm_config_audit
 # What Node allows itself on a Zero 2. It holds for npm, the build and kettled alike.
 export NODE_OPTIONS=--max-old-space-size=256
 own_node=$(node -p process.execPath)
-passed=0 failed=0
+pattern=${1:-} passed=0 failed=0
 
 git clone -q "$root" "$work/source"
 packed=$work/source/$(cd "$work/source" && npm pack | tail -n 1)
@@ -19,6 +20,7 @@ echo "The package is $(du -k "$packed" | cut -f 1) KiB, in $(tar -tzf "$packed" 
 check() {
   local what=$1 result=ok
   shift
+  [[ $what =~ $pattern ]] || return 0
   if (cd "$(mktemp -d -p "$work")" && "$@"); then passed=$((passed + 1)); else result=FAILED failed=$((failed + 1)); fi
   echo "$result: $what"
 }
@@ -72,7 +74,7 @@ install_emulators() {
   apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
 }
 
-# npm, its install scripts and kettled all run on that processor's Node. Only the compiler is this machine's own.
+# npm, its install scripts and the service all run on that processor's Node. Only the compiler is this machine's own.
 emulated() {
   local arch=$1 qemu=$2 triple=$3 node
   install_emulators && node=$(fetch_node "$arch" 22) && mkdir tools || return
