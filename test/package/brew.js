@@ -31,9 +31,9 @@ kettled('recipe', 'import', recipe);
 send('recipe/load', 'Garage Pale Ale');
 send('brew/start');
 let state = send('state/get');
-for (let turns = 0; state.stage !== 'done' && turns < 80; turns++) {
+for (let turns = 0; state.stage !== 'done' && turns < 400; turns++) {
   if (state.prompt) send('brew/confirm');
-  ({ state } = send('sim/step', '600'));
+  ({ state } = send('sim/step', process.env.EMULATED_NODE ? '120' : '600'));
 }
 assert.equal(state.stage, 'done');
 assert.deepEqual(state.alarms, []);

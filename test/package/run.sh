@@ -45,7 +45,10 @@ globally() {
 
 has_drivers() { node "$root/test/package/drivers.js" "$PWD/$1/kettled"; }
 
-with_drivers() { globally "$1" && has_drivers lib/node_modules; }
+with_drivers() {
+  npm install --global --prefix "$PWD" --allow-scripts=i2c-bus,koffi "$1" >/dev/null && has_drivers lib/node_modules &&
+    echo 'koffi, i2c-bus and the guard work.' && brews bin lib/node_modules
+}
 
 refused_from_git() { ! globally "$from_git" 2>said && grep -q 'npm pack URL' said && [ ! -L lib/node_modules/kettled ]; }
 
@@ -76,8 +79,8 @@ install_emulators() {
 
 # npm, its install scripts and the service all run on that processor's Node. Only the compiler is this machine's own.
 emulated() {
-  local arch=$1 qemu=$2 triple=$3 node
-  install_emulators && node=$(fetch_node "$arch" 22) && mkdir tools || return
+  local arch=$1 qemu=$2 triple=$3 node=${4:-}
+  install_emulators && node=${node:-$(fetch_node "$arch" 22)} && mkdir tools || return
   printf '#!/bin/sh\nexec %s -L /usr/%s %s "$@"\n' "$qemu" "$triple" "$node/bin/node" >tools/node && chmod +x tools/node
   export PATH=$PWD/tools:$PATH EMULATED_NODE=$PWD/tools/node npm_config_nodedir=$node CC=$triple-gcc CXX=$triple-g++
   node -p '`Node ${process.version} on ${process.arch}`' && with_drivers "$packed"
@@ -95,6 +98,11 @@ for major in ${NODE_VERSIONS:-20 22 24}; do
   check "Node $("$node/bin/node" --version), from a git URL" as_dependency "$node" "$from_git"
 done
 check 'arm64 under qemu-user, globally' emulated arm64 qemu-aarch64 aarch64-linux-gnu
-check 'armhf under qemu-user, globally' emulated armv7l qemu-arm arm-linux-gnueabihf
+# npm has no Node for armhf that is new enough.
+if [ -n "${ARMHF_NODE:-}" ]; then
+  check 'armhf under qemu-user, globally' emulated armv7l qemu-arm arm-linux-gnueabihf "$ARMHF_NODE"
+else
+  echo 'NOT RUN: armhf. Set ARMHF_NODE to the full path of an unpacked Node 22 for linux-armv7l.'
+fi
 echo "$passed passed, $failed failed"
 [ "$failed" -eq 0 ]
