@@ -35,7 +35,9 @@ export function paceOf(controller: Controller): Pace {
         step && step !== brew?.runner.step ? mostPowerIn(step, settings) : plan.mostPower,
       );
       const heating = step ? controller.heatingOf(step.focus.vessel) : lead;
-      return heating.secondsToHeat(from, to, mostPower) ?? (to - from) / (fullPace * mostPower);
+      // How fast a tank or a tube rises says nothing of the boil kettle.
+      const pace = heating === lead ? fullPace : USUAL_HEATING;
+      return heating.secondsToHeat(from, to, mostPower) ?? (to - from) / (pace * mostPower);
     },
     secondsToCool: (from, to) => (from - to) / (falling ? -slope : USUAL_COOLING),
   };

@@ -52,7 +52,7 @@ export class Additions {
     for (const cue of this.#cues) {
       if (cue.step !== step || cue.remainingMs === null || (extended && cue.remainingMs === 0)) continue;
       if (remainingMs <= cue.remainingMs && cue.remainingMs > 0) this.#announce(cue, 'due');
-      else if (remainingMs <= cue.remainingMs + WARNING_MS) this.#warn(cue);
+      else if (remainingMs > 0 && remainingMs <= cue.remainingMs + WARNING_MS) this.#warn(cue);
     }
   }
 

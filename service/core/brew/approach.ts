@@ -98,7 +98,7 @@ export class Approach {
     const wasTooHot = this.tooHot;
     this.tooHot = this.#steadilyHot.update(hot, observation) || wasTooHot;
     if (reading !== null && reading < target) this.tooHot = false;
-    if (this.tooHot && !wasTooHot) world.emit({ type: 'warning', id: 'too-hot', text: tooHotText(target, unit) });
+    if (this.tooHot && !wasTooHot) world.emit({ type: 'warning', id: 'too-hot', text: tooHotText(world, target) });
     const there = reading !== null && !hot && reading >= target - world.settings.control.tolerance - 1e-9;
     const arrived = this.#steady.update(there, observation);
     if (!this.course.step.focus.viaPath) return void (arrived && this.#reach(target));

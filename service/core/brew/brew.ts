@@ -30,8 +30,8 @@ export class Brew implements Activity {
   readonly runner: Runner;
   /** The brewer chose to discard it. */
   discarded = false;
-  /** Undefined until the strike water's volume has been judged. */
-  #volumeWarning: string | null | undefined;
+  /** What the strike water's ramp showed of its volume. */
+  #strikeLitres: number | null = null;
 
   constructor(
     readonly progress: Progress,
@@ -63,7 +63,9 @@ export class Brew implements Activity {
 
   /** Stands until the malt is in. */
   get volumeWarning(): string | null {
-    return this.runner.step.kind.part === 'preMash' ? (this.#volumeWarning ?? null) : null;
+    const planned = this.progress.schedule.water?.mashLitres;
+    if (this.runner.step.kind.part !== 'preMash' || !planned || this.#strikeLitres === null) return null;
+    return volumeText(this.world, this.#strikeLitres, planned);
   }
 
   plan(): Plan {
@@ -224,7 +226,7 @@ export class Brew implements Activity {
     if (percent !== null && step.heat === 'off') {
       throw new Refusal(
         'wrong-state',
-        `${title} has no heat, and a limit would end with it. Set it in a step that heats, or set the most mash power.`,
+        `${title} has no power to limit, and a limit would end with it. Set it in a step that heats, or set the most mash power.`,
         'That is the setting mash.maxPower.',
       );
     }
@@ -290,11 +292,9 @@ export class Brew implements Activity {
   #judgeVolume({ reading }: Observation): void {
     const { step, target } = this.runner;
     const { rig } = this.world;
-    const planned = this.progress.schedule.water?.mashLitres;
     const heatsStrike = step.kind.part === 'preMash' && step.kind.until === 'reached';
     // A tank that heats the mash takes its own share of the heat.
-    if (!heatsStrike || !planned || this.#volumeWarning !== undefined || rig.sparge === rig.mash.vessel) return;
-    const estimated = Number(reading) >= Number(target) - RAMP_NEARLY_OVER ? this.world.litres() : null;
-    if (estimated !== null) this.#volumeWarning = volumeText(this.world, estimated, planned);
+    if (!heatsStrike || rig.sparge === rig.mash.vessel) return;
+    if (Number(reading) >= Number(target) - RAMP_NEARLY_OVER) this.#strikeLitres ??= this.world.litres();
   }
 }

@@ -23,16 +23,19 @@ function gatesTo(runner: Runner, to: number): Step[] {
   const from = Math.max(index, runner.boundFor);
   const heatsAgain =
     to <= from && steps.slice(to, Math.max(to + 1, from)).some(({ enabled, heat }) => enabled && heat !== 'off');
-  const staysSealed = (steps[to] as Step).kind.sealed;
+  const destination = steps[to] as Step;
+  // A kettle can be covered with the pitch prompt unanswered, or skipped.
+  const mayBeSealed = progress.sealed || (step.kind.sealed && (to > index || heatsAgain));
+  // On the way to a step after it, a route without malt-out says that the malt is out already.
+  const maltIsIn = index <= maltOut && (from <= maltOut || [step.key, ...progress.route].includes('malt-out'));
 
-  const gates = progress.sealed && !staysSealed ? at('unseal') : [];
+  const gates = mayBeSealed && !destination.kind.sealed ? at('unseal') : [];
   // From the malt's coming out, any vessel may have been emptied.
   if (step.kindName === 'water' || (from >= maltOut && heatsAgain)) gates.push(...at('water'));
   if (progress.spargeWater === null && index <= indexOf(runner, 'sparge-water') && to < maltOut)
     gates.push(...at('sparge-water'));
-  if (index < maltOut && to >= maltOut) gates.push(...at('sparge-heat'));
-  if (index <= maltOut && to > maltOut) gates.push(...at('malt-out'));
-  const destination = steps[to] as Step;
+  if (maltIsIn && index < maltOut && to >= maltOut) gates.push(...at('sparge-heat'));
+  if (maltIsIn && to > maltOut) gates.push(...at('malt-out'));
   return gates.includes(destination) ? gates.slice(0, gates.indexOf(destination)) : gates;
 }
 
@@ -50,8 +53,10 @@ export function jump(runner: Runner, to: number, how: 'goto' | 'back'): void {
   runner.moveTo(first.key, true);
 }
 
+/** At the water prompt on the way to a step, it is the one before that, so that going back twice goes two steps. */
 export function stepBefore(runner: Runner): number {
-  const before = runner.steps.findLastIndex((step, index) => index < runner.index && runner.isNeeded(step));
+  const from = Math.max(runner.index, runner.step.kindName === 'water' ? runner.boundFor : -1);
+  const before = runner.steps.findLastIndex((step, index) => index < from && runner.isNeeded(step));
   if (before < 0) throw new Refusal('wrong-state', 'This is the first step, so there is none to go back to.');
   return before;
 }

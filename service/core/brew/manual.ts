@@ -15,7 +15,7 @@ import { BoilSoon } from './boil-soon.js';
 import { lengthening, timeChangeText } from './edits.js';
 import { SCHEDULE_LIMITS } from './schedule.js';
 import { minutesToMs } from './steps.js';
-import { boilEvent, heldBackText, othersHeated, powerEvent, reachedEvent } from './texts.js';
+import { NO_POWER_TEXT, boilEvent, heldBackText, othersHeated, powerEvent, reachedEvent } from './texts.js';
 
 /** A target this far from the one that the timer started at starts it afresh. */
 const TIMER_RESET = 1;
@@ -35,6 +35,8 @@ export class Manual implements Activity {
   /** The target at which the timer started; null while it waits. */
   #timedTarget: number | null = null;
   #elapsedMs = 0;
+  /** Where the timer stood when a person last acted. */
+  #attendedMs = 0;
   #boilsAt: number | null = null;
   #steady = new Steady();
   #boilWatch = new BoilWatch();
@@ -82,7 +84,7 @@ export class Manual implements Activity {
     const leftMs = (this.#totalMs ?? 0) - this.#elapsedMs;
     if (this.#countdownHonoured || leftMs <= 0) return null;
     const warmest = formatTemperature(WARMEST_LONG_HOLD, this.world.settings.display.unit);
-    return `The heat will end ${formatMinutes(60 * manualHeatMinutes)} after anyone was last at the controls, which is before this countdown does. Only up to ${warmest} is a longer one left alone.`;
+    return `The heat will end ${formatMinutes(60 * manualHeatMinutes)} after anyone was last at the controls, which is before this countdown does. Only up to ${warmest}, with no sparge water heating, is a longer one left alone.`;
   }
 
   /** Starts again with these, unless they are what it has and there is no countdown to start afresh. */
@@ -151,6 +153,10 @@ export class Manual implements Activity {
     // Foam rises before the reading says that it boils.
     this.#turnedDown ||=
       this.#boils && (this.#boilHeat.boiled || Number(this.world.reading(this.#focus)) > LOWEST_BOIL);
+  }
+
+  attended(): void {
+    this.#attendedMs = this.#elapsedMs;
   }
 
   ending(): Ending {
@@ -236,6 +242,7 @@ export class Manual implements Activity {
     const others = othersHeated(plan, this.world).join(' and the ');
     if (kind === 'off') return `Manual mode: ${others ? `heating only the ${others}` : 'heat is off'}`;
     if (this.#held) return `Manual mode: ${heldBackText(plan, this.world)}`;
+    if (plan.mostPower === 0) return `Manual mode: ${NO_POWER_TEXT}`;
     return `Manual mode: ${kind === 'power' ? 'boiling' : this.#timedTarget === null ? `heating to ${target}` : `holding ${target}`}`;
   }
 
@@ -244,7 +251,11 @@ export class Manual implements Activity {
   }
 
   get #countdownHonoured(): boolean {
-    return this.#target <= WARMEST_LONG_HOLD || (this.switches.minutes ?? 0) <= this.world.limits.manualHeatMinutes;
+    const { rig, limits } = this.world;
+    // Sparge water beside the kettle has a temperature of its own, or none.
+    const heatsSparge = this.#lead.name !== rig.sparge && this.#isOn(vesselNamed(rig, rig.sparge));
+    if (this.#target <= WARMEST_LONG_HOLD && !heatsSparge) return true;
+    return (this.#totalMs ?? 0) - this.#attendedMs <= minutesToMs(limits.manualHeatMinutes);
   }
 
   get #heatWanted(): boolean {
@@ -296,6 +307,6 @@ export class Manual implements Activity {
 
   #resetTimer(isNews = true): void {
     if (isNews) this.world.noteChange('passing');
-    [this.#timedTarget, this.#elapsedMs, this.#steady] = [null, 0, new Steady()];
+    [this.#timedTarget, this.#elapsedMs, this.#attendedMs, this.#steady] = [null, 0, 0, new Steady()];
   }
 }

@@ -14,8 +14,8 @@ export interface Occasion {
   display: Settings['display'];
   step: Step;
   target: number | null;
-  /** The next step that heats. */
-  heated: Step | undefined;
+  /** The next step that needs liquid in its vessel: one that heats, or that runs the wort off. */
+  filled: Step | undefined;
   /** The brew goes on from a step of the brewer's choosing, so the recipe's water is not what is in the kettle. */
   midway: boolean;
 }
@@ -28,11 +28,11 @@ const volume = ({ display }: Occasion, before: string, litres: number | undefine
   litres ? before + formatVolume(litres, measuresOf(display)) + after : '';
 
 function water(occasion: Occasion): string {
-  const { rig, schedule, heated, midway } = occasion;
+  const { rig, schedule, filled, midway } = occasion;
   const amount = volume(occasion, ' with ', midway ? undefined : schedule.water?.mashLitres);
   const liquid = midway ? 'water or wort' : 'water';
   const fill = midway ? 'Check' : 'Fill';
-  if (!rig.mash.ownTun || heated?.focus.vessel !== rig.mash.vessel)
+  if (!rig.mash.ownTun || filled?.focus.vessel !== rig.mash.vessel)
     return `${fill} the ${rig.mash.ownTun ? 'boil ' : ''}kettle${amount}. Is the element covered with ${liquid}?`;
   return rig.mash.vessel === rig.sparge
     ? `${fill} the mash tun${amount}, and the hot liquor tank. Is there ${liquid} in the tun, and are the tank's element and coil covered?`

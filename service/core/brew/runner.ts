@@ -175,8 +175,7 @@ export class Runner implements Course {
     const own = this.phase === 'asking' ? step.prompt : undefined;
     const id = this.interrupted ? 'resume' : progress.spargeHeat === 'asking' ? 'sparge-water' : own;
     if (!id) return null;
-    const ahead = this.ahead();
-    const heated = ahead.find(({ heat }) => heat !== 'off');
+    const filled = this.ahead().find(({ heat, kindName }) => heat !== 'off' || kindName === 'malt-out');
     const midway = this.boundFor > this.#indexOf('strike');
     return promptFor(id, {
       schedule: progress.schedule,
@@ -185,7 +184,7 @@ export class Runner implements Course {
       display: world.settings.display,
       step,
       target,
-      heated,
+      filled,
       midway,
     });
   }
@@ -210,11 +209,13 @@ export class Runner implements Course {
     const { kind, key, heat, stage, prompt } = this.step;
     const power = heat === 'boil' && progress.power?.againstFoam ? progress.power : null;
     ledger.change({ ...STEP_START, step: key, extended: kind.extend === 'open', power });
-    if (heat !== 'boil') ledger.change({ boilTurnedDown: false });
+    // A boil that is skipped and gone back to is still turned down. One that follows a new mash is not.
+    if (heat === 'hold' && this.index < this.#indexOf('to-boil')) ledger.change({ boilTurnedDown: false });
+    if (prompt === 'iodine') ledger.change({ iodineExtended: false });
     if (kind.part !== 'preMash') ledger.change({ keepWarm: false });
     // From here on the sparge vessel is being emptied, so each step needs a new word that it holds water.
     if (this.maltIsOut) ledger.change({ spargeHeat: 'planned', spargeWater: false });
-    if (prompt === 'water') ledger.change({ spargeHeat: 'planned' });
+    if (prompt === 'water' && progress.spargeHeat !== 'off') ledger.change({ spargeHeat: 'planned' });
     this.recompile();
     this.world.noteNewStep();
     this.enter(prompt && !kind.asksOnArrival ? 'asking' : 'waiting');

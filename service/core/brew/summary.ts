@@ -2,7 +2,7 @@
 import type { HoldUp } from '../../api/types.js';
 import { formatTemperature } from '../units/temperature.js';
 import type { Runner } from './runner.js';
-import { heldBackText, tooHotText } from './texts.js';
+import { NO_POWER_TEXT, heldBackText, tooHotText } from './texts.js';
 import { planOf } from './wants.js';
 
 type StepHoldUp = Exclude<HoldUp, 'pump-rest'>;
@@ -22,7 +22,7 @@ export function holdUpOf(runner: Runner): StepHoldUp | null {
 const HOLD_UP_WORDS: Record<StepHoldUp, (shown: string, runner: Runner) => string> = {
   alarm: (_, runner) => heldBackText(planOf(runner), runner.world),
   unconfirmed: () => 'the kettle may have been drained, so no heat until you press a key or mark the hops as added',
-  'too-hot': (_, { target, unit }) => tooHotText(Number(target), unit).replace('Too', 'too'),
+  'too-hot': (_, { target, world }) => tooHotText(world, Number(target)).replace('Too', 'too'),
   reheating: (shown) => `reheating to ${shown}`,
   grain: () => 'waiting for the grain to catch up',
   settling: () => 'letting the malt settle',
@@ -33,6 +33,7 @@ function atTarget(runner: Runner, target: number): string {
   const { step, unit, phase, progress } = runner;
   const [shown, holdUp] = [formatTemperature(target, unit), holdUpOf(runner)];
   if (runner.cooling) return `down to ${shown}`;
+  if (holdUp !== 'alarm' && planOf(runner).mostPower === 0) return NO_POWER_TEXT;
   if (holdUp) return HOLD_UP_WORDS[holdUp](shown, runner);
   if (phase === 'waiting') return `heating to ${shown}`;
   if (progress.elapsedMs >= (step.timerMs ?? Infinity)) return 'extended; skip to go on';

@@ -23,8 +23,8 @@ export function reachedEvent(stage: Stage, temperature: number, unit: Unit): Bre
   return { type: 'reached', stage, temperature, text: `Reached ${formatTemperature(temperature, unit)}.` };
 }
 
-export function tooHotText(target: number, unit: Unit): string {
-  return `Too hot: waiting for the kettle to cool to ${formatTemperature(target, unit)}. Add cold water, or stop waiting to go on anyway.`;
+export function tooHotText({ rig, settings }: Surroundings, target: number): string {
+  return `Too hot: waiting for the ${rig.mash.ownTun ? 'mash tun' : 'kettle'} to cool to ${formatTemperature(target, settings.display.unit)}. Add cold water, or stop waiting to go on anyway.`;
 }
 
 /** What else is being heated, beside the vessel that the plan goes by. */
@@ -36,6 +36,8 @@ export function othersHeated(plan: Plan, { rig }: Surroundings): string[] {
 /** "Off" is kept for when every heater is. */
 export const heldBackText = (plan: Plan, world: Surroundings): string =>
   othersHeated(plan, world).length > 0 ? 'an alarm holds its heat back' : 'heat is held off';
+
+export const NO_POWER_TEXT = 'the power is turned down to 0 %';
 
 export function grainText(id: 'grain-slow' | 'grain-stalled', reading: number, unit: Unit): string {
   if (id === 'grain-slow')

@@ -79,7 +79,7 @@ export function planOf(runner: Runner): Plan {
   if (tankOn) demands[rig.sparge] = { kind: 'hold', target: temperature };
   const focus = tankOn ? { ...step.focus, viaPath: false } : step.focus;
   const pump = !stopped && (progress.pump ?? stepPumps(runner));
-  const boilCeiling = progress.boilTurnedDown ? settings.boil.power : 100;
+  const boilCeiling = progress.boilTurnedDown && step.heat === 'boil' ? settings.boil.power : 100;
   return {
     focus,
     demands,

@@ -58,7 +58,8 @@ export function recipeCommands(desk: () => RecipeDesk, sync: () => Promise<Synce
       input: suppliedSchema.extend({ ...fromFile, older: older.default(0), unsaved: switchValue.optional() }),
       run({ name, file, older, unsaved, ...supplied }) {
         if (unsaved) return desk().load(desk().unsaved({ name, file }, supplied));
-        if (name === undefined) throw new Refusal('invalid', 'name is missing: recipe/list gives the saved names.');
+        if (name === undefined)
+          throw new Refusal('invalid', 'The name is missing: choose a saved recipe.', 'recipe/list gives their names.');
         return desk().load(desk().saved(name, older, supplied));
       },
     }),

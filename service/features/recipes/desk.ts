@@ -174,7 +174,7 @@ export class RecipeDesk {
     const upload = this.lastSent;
     if (!upload || (file !== undefined && file !== upload.id)) {
       const lack = upload ? 'Another file has been sent since' : 'No readable file has been sent';
-      throw new Refusal('wrong-state', `${lack}: send yours to recipe/preview first.`);
+      throw new Refusal('wrong-state', `${lack}: choose your file again.`, 'Send it to recipe/preview first.');
     }
     const wanted = name === undefined ? undefined : tidyName(name);
     const picked = upload.recipes.flatMap((recipe, position) =>

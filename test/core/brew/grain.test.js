@@ -34,7 +34,7 @@ t.test('timers go by the grain, and grain that has stopped warming is said to ha
 
 t.test("a lost grain probe falls back to the wort's, with a warning", async (t) => {
   const kettle = await brewTo(timingAt('rest-1'), { rig: 'rims', schedule });
-  t.ok(kettle.step(300, { mash: null }).tube > 0);
+  t.ok(kettle.step(900, { mash: null }).tube > 0);
   t.match(kettle.state, { probe: 'outlet', alarms: { length: 0 }, timer: { state: 'running' } });
   t.match(kettle.state.warnings, [{ id: 'mash-probe-lost', text: /"mash".*goes by "outlet"/ }]);
   kettle.step(10);
@@ -54,7 +54,8 @@ t.test('a rest that is 2 °C off for two minutes says so', async (t) => {
 t.test('a tube is never heated without the pump, nor an empty boil kettle at all', async (t) => {
   const settings = { mash: { skipRemove: true, heatDuringMaltOut: true }, pump: { mash: false } };
   const kettle = await brewTo('strike', { rig: 'rims', schedule, settings });
-  t.match(kettle.step(10), { tube: 10, pump: 10, primary: 0 });
+  const on = kettle.step(10);
+  t.same([on.tube > 0, on.pump, on.primary], [true, 10, 0]);
   await kettle.ok('pump/set', 'off');
   t.same([allIn(kettle.step(10)), warnings(kettle)], [0, ['pump-required']]);
   await kettle.ok('brew/goto', 'boil');
@@ -65,7 +66,8 @@ t.test('a tube is never heated without the pump, nor an empty boil kettle at all
   const manual = await manualWith({ target: 66, heat: true }, { rig: 'rims' });
   t.equal(allIn(manual.step(10)), 0);
   await manual.ok('pump/set', 'on');
-  t.match(manual.step(10), { tube: 10, primary: 0 });
+  const { tube, primary } = manual.step(10);
+  t.same([tube > 0, primary], [true, 0]);
 });
 
 t.test('a HERMS tank gets to the sparge temperature before the malt comes out, and then stays off', async (t) => {

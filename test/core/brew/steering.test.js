@@ -222,7 +222,7 @@ t.test('a limit on the power lasts until the step ends, and the estimate allows 
   await refuses(t, kettle, 'power/set', '101', /from 0 to 100/);
   await kettle.brewUntil('dough-in');
   t.same([kettle.state.powerLimit, alarms(kettle)], [null, []]);
-  await refuses(t, kettle, 'power/set', '50', /Dough-in has no heat/);
+  await refuses(t, kettle, 'power/set', '50', /Dough-in has no power to limit/);
 });
 
 t.test('under a limit the boil is still found where it comes early, and a slow ramp is not taken for it', async (t) => {
