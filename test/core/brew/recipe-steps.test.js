@@ -85,9 +85,9 @@ t.test(
 );
 
 t.test('a sour cools, is pitched, is held beyond every limit, and is not boiled until it is unsealed', async (t) => {
-  const before = await brewTo('sour', { ...QUICK, schedule: SOUR, limits: { unattendedMinutes: 30 } });
+  const before = await brewTo('sour', { kettle: { ...QUICK.kettle, tapWater: 30 }, schedule: SOUR, limits: { unattendedMinutes: 30 } });
   let heat = 0;
-  while (before.prompt === null) heat += heatIn(before.step(60));
+  for (let minute = 0; minute < 120 && before.prompt === null; minute++) heat += heatIn(before.step(60));
   heat += heatIn(before.step(600));
   t.same([before.prompt, heat], ['pitch', 0], 'the kettle may have been drained meanwhile');
   await before.ok('brew/confirm');
