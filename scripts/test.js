@@ -19,8 +19,12 @@ const LINES_OF_A_FAILURE = 40;
 
 function filesAt(path) {
   if (!statSync(path).isDirectory()) return [path];
-  const names = readdirSync(path, { recursive: true }).filter((name) => name.endsWith(SUFFIX));
-  return names.sort().map((name) => join(path, name));
+  // A dot folder is a cache of installed packages, which have tests of their own.
+  const names = readdirSync(path).filter((name) => !name.startsWith('.'));
+  return names
+    .sort()
+    .flatMap((name) => filesAt(join(path, name)))
+    .filter((file) => file.endsWith(SUFFIX));
 }
 
 /** Of all the processes that have ended so far, with theirs. Zero where there is no /proc. */

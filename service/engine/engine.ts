@@ -50,8 +50,7 @@ export interface Parts {
 const LONGEST_WAIT_FOR_DISK_MS = 2000;
 /** A program may send these for ever: they change nothing in the controller. */
 const PASSIVE = /^(sim\/step|(calc|log|time|backup)(\/.*)?|.*\/(get|list))$/;
-const NOT_STORED =
-  'This is done, but it is not stored: the disk is failing or slow, so a restart may undo it. See the storage warning.';
+const NOT_STORED = 'This is done, but it is not stored: the disk is failing or slow, so a restart may undo it.';
 
 export class Engine implements Service {
   readonly config: Config;
