@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import type { Link } from '../broker/link.js';
 import { KEYS, OUTPUTS } from '../service/api/types.js';
 import type { Key, Output } from '../service/api/types.js';
-import { oneWireAddress } from '../service/config/devices.js';
+import { oneWireAddress } from '../service/config/places.js';
 import type { RelayEntry } from '../service/config/devices.js';
 import type { Config } from '../service/config/schema.js';
 import { ALL_OFF } from '../service/core/control/switching.js';

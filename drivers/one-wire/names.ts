@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Refusal, check, quote } from '../../service/api/errors.js';
-import { oneWireAddress } from '../../service/config/devices.js';
+import { oneWireAddress } from '../../service/config/places.js';
 import { probeAddress } from '../../service/config/probes.js';
 import { RIG_WORDS, otherProbes, probeNeeds } from '../../service/config/rigs.js';
 import type { Config } from '../../service/config/schema.js';

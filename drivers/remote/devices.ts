@@ -7,7 +7,7 @@ import { GIVEN_UP } from '../../service/core/safety/inputs.js';
 import type { Warn } from '../../service/store/store.js';
 import { isFallToPowerOn } from '../clones.js';
 import { probeDialect, relayDialect } from './dialects.js';
-import type { RelayDialect } from './dialects.js';
+import type { RelayDialect } from './dialect.js';
 import { listenLive } from './listen.js';
 import { RemoteRelay } from './relay.js';
 

@@ -2,7 +2,7 @@
 // when that lease has run out.
 import type { Link } from '../../broker/link.js';
 import { EXPIRY_MS } from './dialects.js';
-import type { Publication, RelayDialect } from './dialects.js';
+import type { Publication, RelayDialect } from './dialect.js';
 import { listenLive } from './listen.js';
 
 const RENEW_MS = 400;

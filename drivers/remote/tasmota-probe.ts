@@ -3,7 +3,7 @@
 import { valueAt } from '../../service/config/walk.js';
 import { GIVEN_UP } from '../../service/core/safety/inputs.js';
 import { isObject } from '../../service/core/units/plain.js';
-import type { ProbeDialect, Publication } from './dialects.js';
+import type { ProbeDialect, Publication } from './dialect.js';
 import { celsiusFrom, fieldOf } from './payloads.js';
 
 const LOG_LINE = /^\d\d:/;

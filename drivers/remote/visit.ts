@@ -4,7 +4,7 @@ import { describeAddress, joinedAddress } from '../../broker/address.js';
 import type { MqttConfig } from '../../broker/config.js';
 import { describeFailure, dial, hangUp } from '../../broker/dial.js';
 import { matches } from '../../broker/topics.js';
-import type { Publication } from './dialects.js';
+import type { Publication } from './dialect.js';
 
 const PATIENCE_MS = 3000;
 

@@ -1,7 +1,8 @@
 import type { z } from 'zod';
 import { quote } from '../api/errors.js';
 import { SETTINGS } from '../core/settings/schema.js';
-import { DEFAULT_BUS, describePlace } from './devices.js';
+import { DEFAULT_BUS } from './devices.js';
+import { describePlace } from './places.js';
 import { configSchema } from './schema.js';
 import type { ConfigFile } from './schema.js';
 import { keysOf, schemaAt, squash } from './walk.js';

@@ -81,7 +81,7 @@ export function testBrew(file, version) {
       await send('recipe/load', '-m', name);
       const { log, mistakes, timed } = await brew(send);
 
-      const { rests, mashOut, boil, hopStands, mashAdditions = [] } = schedule;
+      const { rests, mashOut, boil, hopStands, mashAdditions = [], spargeAdditions = [] } = schedule;
       const stages = [
         'prepare',
         'prime',
@@ -111,7 +111,12 @@ export function testBrew(file, version) {
         lengths.map((length) => [...length, true]),
         'each timed step ends at its second',
       );
-      const additions = [...mashAdditions, ...boil.additions, ...hopStands.flatMap((each) => each.additions)];
+      const additions = [
+        ...mashAdditions,
+        ...spargeAdditions,
+        ...boil.additions,
+        ...hopStands.flatMap((each) => each.additions),
+      ];
       t.ok(additions.length >= 3);
       t.same(
         log.filter(({ type }) => type === 'addition').map((event) => event.name),

@@ -4,7 +4,7 @@ import type { MqttClient } from 'mqtt';
 import { hangUp } from '../../../broker/dial.js';
 import { matches, rootOf } from '../../../broker/topics.js';
 import { remoteOutputs } from '../../../drivers/remote/devices.js';
-import type { Publication, RelayDialect } from '../../../drivers/remote/dialects.js';
+import type { Publication, RelayDialect } from '../../../drivers/remote/dialect.js';
 import type { Config } from '../../config/schema.js';
 import type { Switch } from '../../core/control/switching.js';
 import { logIn } from '../login.js';

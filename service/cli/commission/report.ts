@@ -1,7 +1,7 @@
 // What the test found. It is built from fixed words, names and numbers: no topic, address, path or password gets in.
 import { readFileSync } from 'node:fs';
 import { release } from 'node:os';
-import { describePlace } from '../../config/devices.js';
+import { describePlace } from '../../config/places.js';
 import type { RelayEntry } from '../../config/devices.js';
 import type { ProbeEntry } from '../../config/probes.js';
 import type { Config } from '../../config/schema.js';

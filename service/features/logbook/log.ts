@@ -1,7 +1,8 @@
 // Turns the records of a log into what the summary, the exports and the chart are made of.
 import type { Mode, Schedule, Stage } from '../../api/types.js';
 import { LOG_VERSION, isSample, paced, parseRecord, splitLines } from './records.js';
-import type { Entry, EntryOf, Outcome, PlannedStep, Sample } from './records.js';
+import type { Entry, EntryOf, Outcome, PlannedStep } from './records.js';
+import type { Sample } from './sample.js';
 import { V1_HEATERS } from './version-1.js';
 
 const WATT_SECONDS_PER_KWH = 3.6e6;

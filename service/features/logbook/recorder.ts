@@ -6,7 +6,8 @@ import type { AppendFile } from '../../store/append.js';
 import { round } from '../../core/units/temperature.js';
 import type { Log } from './log.js';
 import { LOG_VERSION } from './records.js';
-import type { Entry, EntryOf, PlannedStep, Sample } from './records.js';
+import type { Entry, EntryOf, PlannedStep } from './records.js';
+import type { Sample } from './sample.js';
 import { sampleAsList } from './version-1.js';
 
 const SYNC_SECONDS = 300;

@@ -5,6 +5,7 @@ import { STAGES } from '../../api/types.js';
 import type { Schedule } from '../../api/types.js';
 import { isObject } from '../../core/units/plain.js';
 import { NewerVersion } from '../../store/format.js';
+import type { Sample } from './sample.js';
 import { sampleFromList } from './version-1.js';
 
 export const LOG_VERSION = 2;
@@ -105,17 +106,6 @@ export type Entry = z.infer<typeof entrySchema>;
 export type EntryOf<Type extends Entry['type']> = Extract<Entry, { type: Type }>;
 export type PlannedStep = z.infer<typeof plannedStep>;
 export type Outcome = z.infer<typeof outcome>;
-
-/** The only record without a `type`. */
-export type Sample = {
-  t: number;
-  temperature: number | null;
-  target: number | null;
-  power: number;
-  probes: Record<string, number | null>;
-  /** Seconds since the sample before. An output that stayed off is left out. */
-  on: Record<string, number>;
-};
 
 export type LogRecord = Entry | Sample;
 

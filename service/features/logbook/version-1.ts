@@ -1,6 +1,6 @@
 // The only place where the logbook knows an output by name. Version 1 of the format gave four outputs fixed places in
 // a sample, and its exports gave two of them columns that programs rely on.
-import type { Sample } from './records.js';
+import type { Sample } from './sample.js';
 
 const PLACES = ['primary', 'secondary', 'sparge', 'pump'];
 

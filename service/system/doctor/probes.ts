@@ -4,7 +4,7 @@ import { NO_BUS, bulkFile, describeSlowBus, listBus, probesByMaster } from '../.
 import { describeMissing } from '../../../drivers/one-wire/probes.js';
 import { isBusInUse, peekAtNames, surveyBus } from '../../../drivers/one-wire/survey.js';
 import type { SurveyedProbe } from '../../../drivers/one-wire/survey.js';
-import { oneWireAddress } from '../../config/devices.js';
+import { oneWireAddress } from '../../config/places.js';
 import type { Config } from '../../config/schema.js';
 import { formatTemperature } from '../../core/units/temperature.js';
 import { hasOneWireOverlay } from './boot.js';

@@ -6,10 +6,10 @@ import { brewCommands, int, manualCommands, manualStarts, rigs, schedules, setti
 import { QUICK, allIn } from './support.js';
 
 /** properties.sweep.js runs them all. */
-const SHARE = process.env.KETTLED_SWEEP ? 1 : 0.1;
+const SHARE = process.env.KETTLED_SWEEP ? 1 : 0.04;
 const runs = (all) => ({
   seed: Number(process.env.PROPERTY_SEED ?? 20261),
-  numRuns: Number(process.env.PROPERTY_RUNS ?? all * SHARE),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? Math.ceil(all * SHARE)),
   endOnFailure: true,
   includeErrorInReport: true,
 });

@@ -83,7 +83,7 @@ t.test('a refusal names no command', async (t) => {
   await fromMenu(panel, 'Power limit');
   await panel.choose('Down');
   const { refused } = await panel.press('pump');
-  t.match(refused, /has no heat.*most mash power\.$/);
+  t.match(refused, /has no power to limit.*most mash power\.$/);
   t.match(panel.lines[0], 'Dough-in has no');
 });
 
