@@ -1,7 +1,8 @@
 // What the brewer should know for as long as it lasts, though it switches nothing off.
 import { Manual } from './brew/manual.js';
 import type { Controller } from './controller.js';
-import { probesFor } from './rig/probes.js';
+import { leadDemand } from './rig/plan.js';
+import { pathProbes, probesFor } from './rig/probes.js';
 
 function pumpText({ lead, rig, plan }: Controller): string {
   const cause =
@@ -9,6 +10,13 @@ function pumpText({ lead, rig, plan }: Controller): string {
       ? 'on this rig only the pump carries heat to the mash'
       : 'pump.requiredForHeat is set';
   return `The ${lead.vessel.words.heater} waits for the pump, because ${cause}. Switch the pump on, or check pump.stopTemperature.`;
+}
+
+/** The wort may still be heated, but the timer goes by grain that the heat does not reach. */
+function stillBedText({ plan, rig, settings, fitted }: Controller): string | null {
+  const goesByGrain = plan.focus.viaPath && plan.malt === 'in' && pathProbes(rig, settings).grain !== null;
+  if (!goesByGrain || !fitted.pump || plan.pump || leadDemand(plan).kind === 'off') return null;
+  return 'The pump is not running, and only the pump carries heat to the grain. Switch it on, or stir the mash.';
 }
 
 function fallbackText(controller: Controller): string | null {
@@ -25,7 +33,7 @@ function fallbackText(controller: Controller): string | null {
 export function warningsOf(controller: Controller): Record<string, string | null> {
   return {
     unattended: controller.safety.unattended,
-    'pump-required': controller.waitsForPump ? pumpText(controller) : null,
+    'pump-required': controller.waitsForPump ? pumpText(controller) : stillBedText(controller),
     'mash-probe-lost': fallbackText(controller),
     'off-target': controller.brew?.runner.approach.offTarget ?? null,
     volume: controller.brew?.volumeWarning ?? null,

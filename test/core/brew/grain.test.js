@@ -100,3 +100,11 @@ t.test('the chiller opens on the answer, and obeys a pause and a stop', async (t
   }
   t.same(opened, [0, 5, 0, 5, 0]);
 });
+
+t.test('a malt pipe whose pump is switched off says that the grain gets no heat', async (t) => {
+  const kettle = await brewTo(timingAt('rest-1'), { rig: 'all-in-one', schedule });
+  await kettle.ok('pump/set', 'off');
+  t.match(kettle.state.warnings, [{ id: 'pump-required', text: /only the pump carries heat/ }]);
+  await kettle.ok('pump/set', 'on');
+  t.same(warnings(kettle), []);
+});

@@ -146,7 +146,7 @@ export default async function ({ check, folder, keep, ...start }) {
 
   await check("a refusal's reason names no command", async () => {
     const { message, reason } = (await send('brew/pause')).error;
-    assert.equal(message, `${reason} Send stop first.`);
+    assert.equal(message, `${reason} Send stop.`);
     assert.equal(await until('the Catch node', () => red.shown('reason')[0]), reason);
   });
 

@@ -39,12 +39,14 @@ export default {
     },
     // Resolves to { data, warning } or { error }. With `quiet`, the card shows the error itself.
     async ask(command, payload = {}, quiet = false) {
+      // Cleared now: a reply that waits for the disk may come after the refusal of a later tap.
+      if (!quiet) this.refuse('');
       // The socket would keep a tap made while disconnected, and deliver it who knows when.
       const outcome = this.$socket.connected
         ? await this.request(command, payload)
         : { error: 'Not sent: this page has lost its connection to Node-RED.' };
       if (outcome.warning) this.refuse(outcome.warning, true);
-      else if (!quiet) this.refuse(this.withoutPaths(outcome.error ?? ''));
+      else if (outcome.error && !quiet) this.refuse(this.withoutPaths(outcome.error));
       return outcome;
     },
     request(topic, payload) {
