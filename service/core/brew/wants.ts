@@ -54,7 +54,9 @@ function pumpRestClock(runner: Runner): number | null {
   const { step, progress, phase, world } = runner;
   if (step.kind.pumping !== 'rests' || progress.pump !== null || runner.halted) return null;
   if (runner.timing) return progress.elapsedMs;
-  return world.settings.pump.restOnRamps && (phase === 'waiting' || phase === 'reheating') ? progress.waitedMs : null;
+  // Only a pump packs the bed. A stirrer's rests of seconds would chop up the heat of a tube or a coil.
+  const { restOnRamps, kind } = world.settings.pump;
+  return restOnRamps && kind === 'pump' && (phase === 'waiting' || phase === 'reheating') ? progress.waitedMs : null;
 }
 
 function maltIn({ step, keepsWarm }: Runner): Plan['malt'] {

@@ -107,7 +107,10 @@ export const SETTINGS = {
       { min: 0, max: 600, step: 1 },
       about('Pump rest', 'Length of a rest, in the same unit; 0 for none.', PUMP),
     ),
-    restOnRamps: toggle(false, rare('Rest on ramps', 'The pump also rests on the way to a rest.', PUMP)),
+    restOnRamps: toggle(
+      false,
+      rare('Rest on ramps', 'A pump, unlike a stirrer, also rests on the way to a rest.', PUMP),
+    ),
     preMash: toggle(false, about('Pump before mash', 'Run the pump while the strike water heats.', PUMP)),
     mash: toggle(true, about('Pump in mash', 'Run the pump in the rests.', PUMP)),
     mashOut: toggle(true, about('Pump in mash-out', 'Run the pump in the mash-out.', PUMP)),
