@@ -85,7 +85,11 @@ t.test(
 );
 
 t.test('a sour cools, is pitched, is held beyond every limit, and is not boiled until it is unsealed', async (t) => {
-  const before = await brewTo('sour', { kettle: { ...QUICK.kettle, tapWater: 30 }, schedule: SOUR, limits: { unattendedMinutes: 30 } });
+  const before = await brewTo('sour', {
+    kettle: { ...QUICK.kettle, tapWater: 30 },
+    schedule: SOUR,
+    limits: { unattendedMinutes: 30 },
+  });
   let heat = 0;
   for (let minute = 0; minute < 120 && before.prompt === null; minute++) heat += heatIn(before.step(60));
   heat += heatIn(before.step(600));
