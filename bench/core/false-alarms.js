@@ -1,11 +1,11 @@
 // Seeded days with nothing wrong, on simulated rigs of every kind. None may raise an alarm.
-// Usage: npm run bench -- false-alarms [days of each kind = 100] [first seed = 5001] [kind...]
+// Usage: npm run bench -- false-alarms [days of each kind = 100] [first seed = 9001] [kind...]
 import { KINDS } from './control/breweries.js';
 import { normalBrew } from '../../test/core/safety/brewery.js';
 import { busyDay } from '../../test/core/safety/busy-brewer.js';
 
 const WELL_MIXED = 'well mixed';
-const [days = 100, firstSeed = 5001] = process.argv.slice(2, 4).map(Number);
+const [days = 100, firstSeed = 9001] = process.argv.slice(2, 4).map(Number);
 const kinds = process.argv.length > 4 ? process.argv.slice(4) : [...KINDS, WELL_MIXED];
 
 console.log('| Kind | Days | Hours | False alarms | Unfinished | Heat held back, s a day: median, most |');

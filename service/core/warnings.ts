@@ -33,6 +33,8 @@ function fallbackText(controller: Controller): string | null {
 export function warningsOf(controller: Controller): Record<string, string | null> {
   return {
     unattended: controller.safety.unattended,
+    'second-look': controller.safety.secondLook,
+    'power-limit': controller.safety.powerLimit,
     'pump-required': controller.waitsForPump ? pumpText(controller) : stillBedText(controller),
     'mash-probe-lost': fallbackText(controller),
     'off-target': controller.brew?.runner.approach.offTarget ?? null,

@@ -107,9 +107,9 @@ export class Mixing {
     if (upset) this.#short = 0;
     const short = ramping && this.#short > CLEARLY.short + 2 * spread && seen < due / 2;
     this.#trailingSeconds = short ? this.#trailingSeconds + STEP : 0;
-    // A dead element or a frozen probe trails as well, but does not gather pace.
+    // A dead element or a frozen probe trails as well, but does not gather pace beyond what noise can fake.
     this.#seenBefore = toward(this.#seenBefore, seen, 40);
-    this.trails = this.#trailingSeconds >= 10 && seen > 0.08 * due && seen > this.#seenBefore;
+    this.trails = this.#trailingSeconds >= 10 && seen > Math.max(0.08 * due, spread / 20, this.#seenBefore);
 
     this.#dueRise = ramping ? this.#dueRise + STEP * due : 0;
     const astray =

@@ -4,6 +4,8 @@
 export const COOLEST_MASH = 33;
 /** Neither sparge water nor a decoction takes a mash or its wort above this. */
 export const HOTTEST_POUR = 82;
+/** Neither grain nor a top-up takes more °C off. */
+export const LARGEST_DOUGH_IN = 18;
 
 /** A brewer may answer first and pour afterwards. */
 export const mayPour = ({ sincePouring }: Moment): boolean => sincePouring < 300;

@@ -1,5 +1,13 @@
 import { clamp } from '../control/pid.js';
-import { COOLEST_MASH, HOTTEST_POUR, mayPour, type Check, type Moment, type Verdict } from './check.js';
+import {
+  COOLEST_MASH,
+  HOTTEST_POUR,
+  LARGEST_DOUGH_IN,
+  mayPour,
+  type Check,
+  type Moment,
+  type Verdict,
+} from './check.js';
 import type { Trend } from './trend.js';
 
 /** °C a minute that no filled kettle reaches. */
@@ -15,6 +23,10 @@ const LARGEST_POUR = { share: 0.45, least: 15, most: 22 };
 /** A decoction may go back in two lots. A third run this soon after the last is the element's. */
 const MOST_RUNS = 3;
 const RUNS_WITHIN_SECONDS = 300;
+/** °C a second that a filled vessel does not lose by itself. */
+const FASTEST_COOLING = 1 / 60;
+/** The share of a run that a pour does not give back, and that it does not give back fast where there is no grain. */
+const GIVEN_BACK = { any: 0.8, fast: 0.4 };
 
 /** When the value read `ago` seconds ago first appeared. Timing from there makes a staircase as steep as its ramp. */
 function appeared(trend: Trend, ago: number): number {
@@ -58,6 +70,7 @@ export class DryFireCheck implements Check {
   #runs = 0;
   #peak = 0;
   #underHeat = false;
+  #pumped = false;
   #sinceRun = Infinity;
   /** Its heat has raised it gently, as only liquid allows. */
   #provedWet = false;
@@ -76,9 +89,12 @@ export class DryFireCheck implements Check {
     const trend = this.#trend;
     const rate = PER_SECOND * Math.max(LEAST_SHARE, mostPower, trend.duty(HEAT_WITHIN_SECONDS));
     if (!this.#looking) {
-      this.#sinceRun += 1;
       if (!isRunningAway(trend, rate)) {
-        if (this.#coolsLikeMetal() && !pouring && !moment.mashing) return 'fault';
+        // A pump that starts washes out the heat that had gathered under a malt pipe.
+        if (moment.pumping && !this.#pumped) this.#underHeat = false;
+        if (this.#underHeat && this.#sinceRun <= HEAT_WITHIN_SECONDS && this.#fallsFast())
+          return this.#coolsLikeMetal(moment) ? 'fault' : 'doubt';
+        this.#sinceRun += 1;
         const gained = trend.rise(120, 30);
         if (trend.sinceHeat > RUNS_WITHIN_SECONDS && !inUse) this.#provedWet = false;
         else if (trend.duty(120, 30) > 0.5 * mostPower && gained > 0.3 && gained < 45 * rate) this.#provedWet = true;
@@ -89,8 +105,8 @@ export class DryFireCheck implements Check {
       // What was poured in stays, while dry metal loses its heat again.
       const fellBack = this.#runs > 0 && this.#peak - trend.raw(4 * SPAN_SECONDS) > (this.#peak - this.#from) / 2;
       this.#runs += fellBack ? 2 : 1;
-      this.#peak = -Infinity;
-      this.#underHeat = trend.duty(90, 20) >= 0.5 * mostPower;
+      [this.#peak, this.#pumped] = [-Infinity, moment.pumping];
+      this.#underHeat = [20, 35, 50, 65].some((ago) => trend.duty(ago + 25, ago) >= 0.6 * mostPower);
       const firstHeat = !this.#provedWet && this.#from < COOLEST_MASH;
       if (this.#runs >= (!firstHeat ? MOST_RUNS : pouring || mostPower < 1 ? 2 : 1)) this.#convicted = true;
     }
@@ -104,10 +120,20 @@ export class DryFireCheck implements Check {
     return verdict;
   }
 
-  /** A run that the heat may have made is largely gone within minutes. The controller would go on to hold the dry vessel. */
-  #coolsLikeMetal(): boolean {
+  /** While it does, the heat stays off: the controller would catch a dry vessel at its target, and hold it there. */
+  #fallsFast(): boolean {
+    const trend = this.#trend;
+    // The space under a malt pipe falls fast too, but eases off as it nears the grain.
+    return -trend.rise(40) > Math.max(40 * FASTEST_COOLING, 0.6 * trend.steepestFall(40, 240));
+  }
+
+  /** A run that the heat made is largely gone within minutes. Grain, too, takes up a part of what was poured in. */
+  #coolsLikeMetal(moment: Moment): boolean {
     const [trend, rise] = [this.#trend, this.#peak - this.#from];
-    if (!this.#underHeat || this.#sinceRun > HEAT_WITHIN_SECONDS || this.#peak - trend.level < 0.4 * rise) return false;
-    return [0, 20, 40].every((ago) => -trend.rise(ago + 20, ago) > rise / 20);
+    const fellBy = (least: number): boolean => [0, 20, 40].every((ago) => -trend.rise(ago + 20, ago) > least);
+    const lost = (this.#peak - trend.level) / rise;
+    if (mayPour(moment) && lost * rise < LARGEST_DOUGH_IN) return false;
+    if (lost > GIVEN_BACK.any && fellBy(10 * FASTEST_COOLING)) return true;
+    return !moment.mashing && lost > GIVEN_BACK.fast && fellBy(rise / 20);
   }
 }

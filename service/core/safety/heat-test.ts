@@ -60,6 +60,8 @@ export class HeatTest {
     this.#trough = Math.min(this.#trough, level);
     const least = Math.max(LEAST_BEND, 1.25 * flicker);
     if (level >= this.#trough + Math.max(LEAST_BEND, flicker)) return true;
+    // A stir has brought up heat from under a bag.
+    if (this.#slopeBefore < 0 && level >= this.#from + Math.max(LEAST_BEND, flicker)) return true;
 
     const bend = this.#slopeAfter(seconds - SLOPE_SECONDS / 2) - trend.slope(SLOPE_SECONDS);
     const bending = this.#course - level >= least;

@@ -12,8 +12,14 @@ const PROGRESS = 2;
 /** °C of fall that no sparge gives, that none gives down to a cold reading, and that few give. */
 const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
 const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
-/** Under a limited power, a passed test holds this long, unless the reading falls by so many °C a second. */
-const BALANCE = { seconds: 1800, fall: 0.06 / 60 };
+/** °C that a jug of cold water takes off at once, and that the heat has made up since. */
+const JUG = { fall: 0.7, recovery: 0.4 };
+/** Under a limited power, a test holds this long, unless the reading falls by so many °C after it. */
+const BALANCE = { seconds: 1800, fall: 1.2 };
+/** A bag hides a little heat for longer than any test lasts. It does not sink by so many °C meanwhile. */
+const SUNK = 2.5;
+/** Heat that came and went within this time must have bent the curve. */
+const STRAIGHT_SECONDS = 900;
 /** A vessel that gains so many °C a second does not fall for this long under heat, unless it is poured into. */
 const BRISK = 0.5 / 60;
 const TURNED_SECONDS = 300;
@@ -36,6 +42,8 @@ export class NoRiseCheck implements Check {
   #sincePassed = Infinity;
   /** Times in a row that returning heat showed no effect. A cut that showed none counts double. */
   #failures = 0;
+  /** The reading when the first of those began. */
+  #stalledAt = 0;
   #secondHalf = (): boolean => false;
 
   constructor(trend: Trend, rate: HeatingRate, vessel: VesselDescription) {
@@ -53,12 +61,16 @@ export class NoRiseCheck implements Check {
       this.#passed = this.#failures = 0;
     }
     if (moment.mostPower < 1) this.#passed = 0;
+    if (!moment.boiling && this.#ignoresHeat(moment)) return 'fault';
+    if (this.#failures === 0) this.#stalledAt = trend.level;
     if (this.#failsUnderHeat(moment)) {
-      if ((this.#failures += 1) >= MOST_FAILURES) return 'fault';
+      this.#failures += 1;
+      if (this.#failures >= MOST_FAILURES && !this.#mayHideHeat(moment)) return 'fault';
       stall ??= 'stalled';
-    } else if (stall === null || this.#isReheating(stall) || this.#isInBalance(stall, moment)) {
+    } else if (stall === null || this.#isReheating(stall)) {
       return 'sound';
     }
+    if (this.#isInBalance(stall, moment)) return 'sound';
     // A test that began just as the reading turned up would find nothing to bend.
     if (stall === 'stalled' && trend.rise(30) > Math.max(0.15, trend.flicker)) return 'sound';
     if (this.#isBeyondDoubt(stall, moment)) return 'fault';
@@ -92,10 +104,26 @@ export class NoRiseCheck implements Check {
   }
 
   /** A sparge that ends just as the heat is cut hides the bend, and a limited power makes little of one. */
-  #deservesHeat({ sincePouring, mostPower }: Moment): boolean {
-    const trend = this.#trend;
-    if (this.#failures > 0 || trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
+  #deservesHeat(moment: Moment): boolean {
+    const [trend, { sincePouring, mostPower }] = [this.#trend, moment];
+    if (trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
+    if (this.#failures > 0) return this.#mayHideHeat(moment);
+    const byTheJug = trend.steepestFall(30, 720) > JUG.fall && trend.climb(600) > JUG.recovery + trend.flicker;
+    if (byTheJug) return true;
     return mostPower < 1 || sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
+  }
+
+  #mayHideHeat({ mostPower }: Moment): boolean {
+    return mostPower < 1 && this.#trend.level > this.#stalledAt - SUNK;
+  }
+
+  /** It sank along one straight line, under full heat, through a test and under full heat again. */
+  #ignoresHeat({ mostPower }: Moment): boolean {
+    const trend = this.#trend;
+    if (mostPower < 1 || this.#sincePassed < REHEAT_SECONDS || trend.duty(REHEAT_SECONDS) < 0.8) return false;
+    const sinks = -trend.rise(STRAIGHT_SECONDS) > Math.max(0.5, trend.flicker);
+    const wasCut = trend.duty(STRAIGHT_SECONDS) < 0.85 && this.#sincePassed < STRAIGHT_SECONDS / 2;
+    return sinks && wasCut && trend.crookedness(STRAIGHT_SECONDS) < 0.15 + trend.resolution;
   }
 
   /** Where a flow carries the heat off, a dead element shows as a fall, which the wait would take for a top-up. */
@@ -116,7 +144,7 @@ export class NoRiseCheck implements Check {
   /** The limit leaves no more than the vessel loses, and a test has shown that. */
   #isInBalance(stall: Stall, { mostPower }: Moment): boolean {
     if (stall === 'frozen' || mostPower === 1 || this.#sincePassed > BALANCE.seconds) return false;
-    return this.#trend.slope(180) > -BALANCE.fall;
+    return this.#trend.level > this.#passedAt - BALANCE.fall;
   }
 
   #isBeyondDoubt(stall: Stall, { mostPower }: Moment): boolean {

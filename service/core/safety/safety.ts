@@ -28,6 +28,9 @@ const storedMemory = z
   })
   .catch({ alarms: [], session: null, blindMs: {}, quietMs: 0 });
 
+/** The look that follows a pour is over sooner. */
+const UNANNOUNCED_SECONDS = 90;
+
 const latches = ({ id }: Alarm): boolean => id !== 'probe-lost' && id !== 'output-fault';
 
 /** Every heater, pump and valve. */
@@ -88,6 +91,25 @@ export class Safety {
   /** What is suspected while a heater stays off for a second look. */
   get doubt(): HeaterFault | null {
     for (const [{ needsFlow }, fault] of this.#doubts) if (!needsFlow || this.#view?.pumping) return fault;
+    return null;
+  }
+
+  /** Why the heat is off, once a second look has lasted long enough for the brewer to wonder. */
+  get secondLook(): string | null {
+    for (const { vessel, doubtSeconds } of this.#watches) {
+      const fault = this.#doubts.get(vessel);
+      if (fault === undefined || doubtSeconds < UNANNOUNCED_SECONDS || !this.#view?.vessels[vessel.name]?.inUse)
+        continue;
+      if (this.alarms.every((alarm) => alarm.vessel !== vessel.name)) return texts.secondLook(fault, vessel);
+    }
+    return null;
+  }
+
+  /** The warning for a limit on the power under which a vessel does not get to its target. */
+  get powerLimit(): string | null {
+    for (const { vessel, limitTooLow } of this.#watches) {
+      if (limitTooLow !== null) return texts.limitTooLow(vessel, limitTooLow);
+    }
     return null;
   }
 

@@ -1,6 +1,6 @@
 import type { VesselDescription } from '../rig/description.js';
 import { hasFaded, isDipEasing, sinks } from './dead-element.js';
-import { COOLEST_MASH, type Moment } from './check.js';
+import { COOLEST_MASH, LARGEST_DOUGH_IN, type Moment } from './check.js';
 import type { Trend } from './trend.js';
 
 /** Seconds of heat without a rise. The slowest kettle needs nearly all of them to turn round after dough-in. */
@@ -10,8 +10,6 @@ const PROGRESS = 0.25;
 const AT_TARGET = 0.3;
 /** Less than a probe's finest step. */
 const NO_GAP = 0.03;
-/** More than grain or a top-up takes off. */
-const PLUNGE = 18;
 /** A rise this small shows that a dip is over. */
 const TURN = 0.1;
 const MOST_FALLS = 4;
@@ -159,7 +157,7 @@ export class StallWatch {
     if (this.#waited < PATIENCE) return false;
     const turned = trend.level >= this.#trough + TURN && trend.climb(240) >= TURN;
     if (turned) return false;
-    if (this.#peak - trend.level > PLUNGE) return trend.duty(PATIENCE) >= this.#some;
+    if (this.#peak - trend.level > LARGEST_DOUGH_IN) return trend.duty(PATIENCE) >= this.#some;
     // A slow probe shows dough-in as a gentle dip, which PID meets with full power only late.
     const mayBeMashing = this.#rank === 'main' && trend.level >= COOLEST_MASH;
     if (mayBeMashing && trend.duty(PATIENCE) < this.#nearlyAll && isDipEasing(trend)) return false;
@@ -169,7 +167,7 @@ export class StallWatch {
   /** At the bottom of a dip, where a slow kettle with a slow probe lingers. A probe in the air would be cooler. */
   #isTurning(): boolean {
     const trend = this.#trend;
-    if (trend.level < COOLEST_MASH || this.#peak - trend.level > PLUNGE) return false;
+    if (trend.level < COOLEST_MASH || this.#peak - trend.level > LARGEST_DOUGH_IN) return false;
     const steepest = trend.steepestFall(180, 600);
     return steepest >= Math.max(0.3, 1.5 * this.#trend.flicker) && -trend.rise(120) < 0.25 * steepest;
   }

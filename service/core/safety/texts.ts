@@ -41,6 +41,21 @@ export function heaterFault(fault: HeaterFault, vessel: VesselDescription, readi
   }
 }
 
+const SUSPICIONS: Record<HeaterFault, string> = {
+  'no-rise': 'is not rising under heat, which cold water can explain, or a dead element or a probe in the air',
+  'dry-fire': 'moved very fast, which hot liquid poured in can explain, or a dry element',
+  'no-flow': 'moved very fast, which a change in the flow can explain, or a blocked one',
+  'stuck-relay': 'rose with no heat asked of it, which hot liquid can explain, or a stuck relay',
+};
+
+export function secondLook(fault: HeaterFault, { words }: VesselDescription): string {
+  return `The ${words.contents} ${SUSPICIONS[fault]}. The ${words.heater} is stopped for a few minutes to tell which, and comes back by itself if all is well.`;
+}
+
+export function limitTooLow({ words }: VesselDescription, share: number): string {
+  return `With its power limited to ${Math.round(100 * share)} %, the ${words.contents} has gained next to nothing in a quarter of an hour. Raise the limit, put the lid on, or lower the target.`;
+}
+
 export function notFollowing(vessel: VesselDescription, source: number, stray: PathReading, unit: Unit): string {
   return `Probe "${stray.probe}" reads ${formatTemperature(stray.reading, unit)} and does not follow the ${vessel.words.contents}, which is at ${formatTemperature(source, unit)}. ${heatOff(vessel)}. Check that the wort is flowing and that the probe is in it, ${THEN_CLEAR} The mash may be hotter than it reads.`;
 }

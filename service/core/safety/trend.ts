@@ -67,9 +67,22 @@ export class Trend {
 
   /** The largest fall over any `span` within the last `seconds`. */
   steepestFall(span: number, seconds: number): number {
-    let steepest = 0;
-    for (let end = seconds - span; end >= 0; end -= 10) steepest = Math.max(steepest, -this.rise(end + span, end));
-    return steepest;
+    return this.#steepest(-1, span, seconds);
+  }
+
+  steepestRise(span: number, seconds: number): number {
+    return this.#steepest(1, span, seconds);
+  }
+
+  /** How far the readings of the last `seconds` stray from one straight line. */
+  crookedness(seconds: number): number {
+    const slope = this.slope(seconds);
+    let [lowest, highest] = [Infinity, -Infinity];
+    for (let ago = 0; ago <= seconds; ago += 10) {
+      const levelled = this.#at(this.#smooth, ago) + slope * ago;
+      [lowest, highest] = [Math.min(lowest, levelled), Math.max(highest, levelled)];
+    }
+    return highest - lowest;
   }
 
   /** The least-squares slope of the readings, in °C a second. */
@@ -87,6 +100,13 @@ export class Trend {
 
   duty(from: number, to = 0): number {
     return (this.#at(this.#onTotal, to) - this.#at(this.#onTotal, from)) / (from - to);
+  }
+
+  #steepest(sign: 1 | -1, span: number, seconds: number): number {
+    let steepest = 0;
+    for (let end = seconds - span; end >= 0; end -= 10)
+      steepest = Math.max(steepest, sign * this.rise(end + span, end));
+    return steepest;
   }
 
   #at(samples: Float64Array, ago: number): number {

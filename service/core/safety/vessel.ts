@@ -4,6 +4,7 @@ import { DryFireCheck } from './dry-fire.js';
 import { FlowCheck } from './flow.js';
 import { HeatingRate } from './heating-rate.js';
 import { NoRiseCheck } from './no-rise.js';
+import { PowerLimitWatch } from './power-limit.js';
 import { StuckRelayCheck } from './stuck-relay.js';
 import { KEPT_SECONDS, Trend } from './trend.js';
 import type { SafetyView, VesselView } from './view.js';
@@ -25,6 +26,7 @@ export type HeaterFault = Check['alarm'];
 interface Checks {
   trend: Trend;
   rate: HeatingRate;
+  limit: PowerLimitWatch;
   /** The gravest first. */
   each: Check[];
 }
@@ -33,6 +35,8 @@ interface Checks {
 export class VesselWatch {
   /** The fault that is getting a second look. Its heat stays off meanwhile. */
   doubt: HeaterFault | null = null;
+  /** How long that look has lasted. */
+  doubtSeconds = 0;
   #checks: Checks | null = null;
   #probe: string | null = null;
   #session: string | null = null;
@@ -60,6 +64,11 @@ export class VesselWatch {
 
   get unseeing(): boolean {
     return this.#checks === null || this.#checks.trend.sinceChange > UNSEEING_SECONDS;
+  }
+
+  /** The limit on the power, if it has proved too low to get to the target. */
+  get limitTooLow(): number | null {
+    return this.#checks?.limit.tooLow ?? null;
   }
 
   forget(): void {
@@ -92,7 +101,7 @@ export class VesselWatch {
       this.#sampledAt = nowMs;
       this.#onMs = onMs;
     }
-    const { trend, rate, each } = this.#checks;
+    const { trend, rate, limit, each } = this.#checks;
     if (view.session !== null && view.session !== this.#session) {
       [this.#session, this.#heatedInSession] = [view.session, false];
       rate.forget();
@@ -120,6 +129,8 @@ export class VesselWatch {
         if (verdict === 'fault') fault ??= check.alarm;
         else if (verdict === 'doubt') this.doubt ??= check.alarm;
       }
+      this.doubtSeconds = this.doubt === null ? 0 : this.doubtSeconds + 1;
+      limit.update(trend, moment);
     }
     return fault;
   }
@@ -130,6 +141,7 @@ export class VesselWatch {
     return {
       trend,
       rate,
+      limit: new PowerLimitWatch(),
       each: [new StuckRelayCheck(trend, rate), runaway, new NoRiseCheck(trend, rate, this.vessel)],
     };
   }

@@ -158,6 +158,12 @@ function habits(day, random, did) {
       }
       day.run(300);
     },
+    /** They look in only now and then, so the warning may have stood for 40 minutes. */
+    async heedWarnings() {
+      if (!kettle.state.warnings.some(({ id }) => id === 'power-limit')) return;
+      note('limit lifted');
+      await kettle.ok('settings/set', { mash: { maxPower: 100 } });
+    },
     /** The heat is off. */
     sparge() {
       const seconds = whole(300, 1500);
@@ -203,8 +209,11 @@ async function brew(day, random, does) {
   while (!['boil', 'cool'].includes(kettle.stage) && day.alarms.length === 0 && kettle.seconds < 10 * 3600) {
     const { stage, prompt } = kettle;
     if (prompt === null) {
-      const moved = day.run(between(200, 2400), () => kettle.stage !== stage || kettle.prompt !== null);
+      const { safety } = kettle.engine.controller;
+      const moved = day.run(between(200, 2400), () => kettle.stage !== stage || kettle.prompt || safety.unattended);
+      if (safety.unattended) await kettle.ok('buzzer/silence');
       if (moved === null && (stage === 'rest' || stage === 'mash-out')) await does.inMash();
+      await does.heedWarnings();
       if (stage === 'to-boil' && wortOf(brewery)[0].temperature > 85) return true;
       continue;
     }

@@ -2,7 +2,7 @@ import t from 'tap';
 import { PALE_ALE, brewingAt, startKettle } from '../../helpers/kettle.js';
 import { normalBrew, startBrewery } from './brewery.js';
 import { LIMITS, timeFault } from './faults.js';
-import { RIGS, Vessel } from './vessel.js';
+import { RIGS, Vessel, randomRig, seeded } from './vessel.js';
 
 const alarmsOf = (kettle) => kettle.state.alarms.map(({ id }) => id);
 
@@ -29,6 +29,23 @@ t.test('each fault cuts the heat within its time limit, in every mode', async (t
         );
       }
     }
+  }
+});
+
+t.test('a fault that gets past its first look still ends in its alarm', async (t) => {
+  for (const [fault, moment, seed, step, within] of [
+    ['dry', 'strike', 5007, 1 / 16, 300],
+    ['dry', 'strike', 5001, 1 / 2, 700],
+    ['dry', 'rest', 17, 1 / 16, 300],
+    ['dry', 'rest', 5, 1 / 2, 400],
+    ['dead', 'rest', 11, 1 / 16, 700],
+    ['dead', 'strike', 4, 1 / 2, 1100],
+  ]) {
+    const rig = { ...randomRig(seeded(seed)), step };
+    const method = seed % 2 ? 'model' : 'pid';
+    const { alarms, seconds } = await timeFault({ rig, fault, moment, seed, method });
+    t.match(alarms, [{ id: LIMITS[fault][0] }], `${fault} at the ${moment}, in steps of ${step} °C`);
+    t.ok(seconds <= within, `after ${seconds} s`);
   }
 });
 

@@ -7,16 +7,28 @@ import { Day, busyDay, fillWarm } from './busy-brewer.js';
 
 t.setTimeout(1_200_000);
 const SEEDS = Array.from({ length: 7 }, (_, index) => 5002 + index);
-/** False alarms that are not mended yet, and that docs/safety.md lists. Seed 5001 has one too, and takes minutes. */
-const KNOWN = { 'bag 5003': ['stuck-relay'] };
 
-t.test('no day on a sound rig raises an alarm, but for those that are known', async (t) => {
+t.test('no day on a sound rig raises an alarm', async (t) => {
   for (const seed of SEEDS) {
     for (const kind of KINDS) {
       const { alarms, finished } = await busyDay(kind, seed);
-      t.same([alarms.map(({ id }) => id), finished], [KNOWN[`${kind} ${seed}`] ?? [], true], `${kind} ${seed}`);
+      t.same([alarms.map(({ id }) => id), finished], [[], true], `${kind} ${seed}`);
     }
     t.match(await normalBrew(seed), { alarms: { length: 0 }, finished: true }, `well mixed ${seed}`);
+  }
+});
+
+t.test('nor do days that come close to one', async (t) => {
+  for (const [kind, seed, what] of [
+    ['urn', 6, 'a pour into a rest that had overshot'],
+    ['bag', 12, 'a pour some minutes after a stir'],
+    ['bag', 110, 'a pour soon after a ramp'],
+    ['bag', 9, 'half power, which shows only at each stir'],
+    ['bag', 36, 'a stir just as the heat is tested'],
+    ['malt pipe', 95, 'a cold sparge by the jug, in manual mode'],
+    ['malt pipe, grain probe', 70, 'a pump that washes out the space under the pipe'],
+  ]) {
+    t.match(await busyDay(kind, seed), { alarms: { length: 0 }, finished: true }, what);
   }
 });
 

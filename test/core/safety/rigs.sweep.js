@@ -87,6 +87,39 @@ t.test('a limit that leaves too little power to rise trips nothing, and hides no
   t.match(dry.alarms, [{ id: 'dry-fire' }], 'a dry element at a fifth of the power');
 });
 
+t.test('a limit that is too low for the target is said, until it is raised', async (t) => {
+  const day = await byHand('urn', 66, 78, { percent: 22 });
+  const said = () => day.kettle.state.warnings.find(({ id }) => id === 'power-limit')?.text;
+  day.run(850);
+  t.notOk(said());
+  day.run(1200);
+  t.match(said(), 'limited to 22 %');
+  await day.kettle.ok('power/set', { percent: 90 });
+  day.run(2);
+  t.notOk(said());
+  day.run(1200);
+  t.same([said(), day.alarms], [undefined, []], 'a limit that leaves enough');
+});
+
+t.test('a long second look is explained, and a short one passes in silence', async (t) => {
+  const day = await byHand('urn', 48, 75);
+  const said = () => day.kettle.events.filter(({ type, id }) => type === 'warning' && id === 'second-look');
+  day.run(200);
+  day.pourHot(11, 40);
+  day.run(500);
+  t.ok(day.heldSeconds > 0);
+  t.same(said(), []);
+  day.forced.primary = 0;
+  day.run(1200);
+  t.match(said(), [{ text: /not rising under heat.*comes back by itself/ }]);
+  t.match(day.alarms, [{ id: 'no-rise' }]);
+  day.run(2);
+  t.notOk(
+    day.kettle.state.warnings.some(({ id }) => id === 'second-look'),
+    'the alarm takes its place',
+  );
+});
+
 t.test("a tube's heat is off for good within 15 s of the flow stopping", async (t) => {
   for (const [fault, moment, maxPower] of [
     ['flow stopped', 'strike', 100],

@@ -13,6 +13,8 @@ export const BOIL_SOON = 'Boil soon: lid off!';
 const WARNING_ROWS: Record<string, string> = {
   'pump-required': 'Heat needs the pump',
   'mash-probe-lost': 'A mash probe is lost',
+  'power-limit': 'Power limit too low',
+  'second-look': 'Heat held: checking',
   'off-target': 'Far from the target',
   volume: 'Check water volume!',
   'countdown-too-long': 'Heat will end early',
