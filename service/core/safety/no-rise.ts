@@ -12,8 +12,8 @@ const PROGRESS = 2;
 /** °C of fall that no sparge gives, that none gives down to a cold reading, and that few give. */
 const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
 const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
-/** °C that a jug of cold water takes off at once, and that the heat has made up since. */
-const JUG = { fall: 0.7, recovery: 0.4 };
+/** °C that a jug of cold water takes off at once, and that the heat makes up before the next. */
+const JUG = { fall: 0.6, recovery: 0.3 };
 /** Under a limited power, a test holds this long, unless the reading falls by so many °C after it. */
 const BALANCE = { seconds: 1800, fall: 1.2 };
 /** A bag hides a little heat for longer than any test lasts. It does not sink by so many °C meanwhile. */
@@ -27,6 +27,21 @@ const TURNED_SECONDS = 300;
 const REHEAT_SECONDS = 270;
 /** Under this limit, a live reading may stand quite still. */
 const TRICKLE = 0.5;
+
+/** Twice lately, the reading fell at once and then rose again. */
+function isSpargedByTheJug(trend: Trend): boolean {
+  let jugs = 0;
+  for (let ago = 960; ago >= 180; ago -= 10) {
+    if (
+      -trend.rise(ago + 40, ago) < JUG.fall ||
+      trend.rise(ago - 20, ago - 170) < Math.max(JUG.recovery, trend.flicker)
+    )
+      continue;
+    jugs += 1;
+    ago -= 120;
+  }
+  return jugs >= 2;
+}
 
 /** Checks that heat has an effect. Where a brewer or a limited power could explain a stall, it tests the heat first. */
 export class NoRiseCheck implements Check {
@@ -108,8 +123,7 @@ export class NoRiseCheck implements Check {
     const [trend, { sincePouring, mostPower }] = [this.#trend, moment];
     if (trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
     if (this.#failures > 0) return this.#mayHideHeat(moment);
-    const byTheJug = trend.steepestFall(30, 720) > JUG.fall && trend.climb(600) > JUG.recovery + trend.flicker;
-    if (byTheJug) return true;
+    if (isSpargedByTheJug(trend)) return true;
     return mostPower < 1 || sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 
