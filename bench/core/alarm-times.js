@@ -1,5 +1,5 @@
 // How long each fault takes to stop the heat and raise its alarm, under the whole controller, on seeded simulated rigs.
-// Usage: npm run bench -- alarm-times [rigs = 10] [first seed = 9001] [mixed | kinds]
+// Usage: npm run bench -- alarm-times, or node bench/core/alarm-times.js [rigs = 10] [first seed = 9001] [mixed | kinds]
 import { LIMITS, timeFault } from '../../test/core/safety/faults.js';
 import { breakRig } from '../../test/core/safety/rig-faults.js';
 import { randomRig, seeded } from '../../test/core/safety/vessel.js';

@@ -79,11 +79,25 @@ install_emulators() {
 
 # npm, its install scripts and the service all run on that processor's Node. Only the compiler is this machine's own.
 emulated() {
-  local arch=$1 qemu=$2 triple=$3 node=${4:-}
-  install_emulators && node=${node:-$(fetch_node "$arch" 22)} && mkdir tools || return
-  printf '#!/bin/sh\nexec %s -L /usr/%s %s "$@"\n' "$qemu" "$triple" "$node/bin/node" >tools/node && chmod +x tools/node
+  local qemu=$1 triple=$2 libraries=$3 node=$4
+  install_emulators && mkdir tools || return
+  printf '#!/bin/sh\nexec %s -L %s %s "$@"\n' "$qemu" "$libraries" "$node/bin/node" >tools/node && chmod +x tools/node
   export PATH=$PWD/tools:$PATH EMULATED_NODE=$PWD/tools/node npm_config_nodedir=$node CC=$triple-gcc CXX=$triple-g++
   node -p '`Node ${process.version} on ${process.arch}`' && with_drivers "$packed"
+}
+
+on_arm64() {
+  local node
+  node=$(fetch_node arm64 22) && emulated qemu-aarch64 aarch64-linux-gnu /usr/aarch64-linux-gnu "$node"
+}
+
+# npm has no Node for armhf that is new enough.
+on_armhf() {
+  local debian=$work/debian-armhf triple=arm-linux-gnueabihf
+  bash "$root/test/package/debian-node.sh" armhf "$debian" || return
+  # Debian's Node is a library, with libuv apart from it.
+  mkdir links && cp -s "$debian/usr/lib/$triple"/libnode.so* links && cp -r "$debian"/usr/include/uv* "$debian/usr/include/node"
+  LDFLAGS=-L$PWD/links emulated qemu-arm "$triple" "$debian" "$debian/usr"
 }
 
 check 'the package holds no source or tests' holds_nothing_else
@@ -97,12 +111,7 @@ for major in ${NODE_VERSIONS:-20 22 24}; do
   check "Node $("$node/bin/node" --version), from the packed file" as_dependency "$node" "$packed"
   check "Node $("$node/bin/node" --version), from a git URL" as_dependency "$node" "$from_git"
 done
-check 'arm64 under qemu-user, globally' emulated arm64 qemu-aarch64 aarch64-linux-gnu
-# npm has no Node for armhf that is new enough.
-if [ -n "${ARMHF_NODE:-}" ]; then
-  check 'armhf under qemu-user, globally' emulated armv7l qemu-arm arm-linux-gnueabihf "$ARMHF_NODE"
-else
-  echo 'NOT RUN: armhf. Set ARMHF_NODE to the full path of an unpacked Node 22 for linux-armv7l.'
-fi
+check 'arm64 under qemu-user, globally' on_arm64
+check 'armhf under qemu-user, globally' on_armhf
 echo "$passed passed, $failed failed"
 [ "$failed" -eq 0 ]

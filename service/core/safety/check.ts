@@ -1,5 +1,6 @@
 // What the checks of one heater have in common.
 
+export const ROOM = 18;
 /** A probe that reads less is in cold water or in the air. */
 export const COOLEST_MASH = 33;
 /** Neither sparge water nor a decoction takes a mash or its wort above this. */

@@ -1,4 +1,4 @@
-import { COOLEST_MASH } from './check.js';
+import { COOLEST_MASH, ROOM } from './check.js';
 import type { Trend } from './trend.js';
 
 const SPAN_SECONDS = 90;
@@ -7,7 +7,6 @@ const LEAD_SECONDS = 90;
 
 /** A probe in a bag sees only a part of the heat that it saw in plain water. */
 const LEAST_OF_BEST = 0.6;
-const ROOM = 18;
 
 /** How fast a vessel last rose on a steady ramp, and cooled when left alone. The checks do not take the controller's word. */
 export class HeatingRate {

@@ -1,5 +1,5 @@
 import type { VesselDescription } from '../rig/description.js';
-import { COOLEST_MASH, type Check, type Moment, type Verdict } from './check.js';
+import { COOLEST_MASH, ROOM, type Check, type Moment, type Verdict } from './check.js';
 import { HeatTest } from './heat-test.js';
 import type { HeatingRate } from './heating-rate.js';
 import { PATIENCE, StallWatch, type Stall } from './stall.js';
@@ -11,6 +11,8 @@ const MOST_FAILURES = 3;
 const PROGRESS = 2;
 /** °C of fall that no sparge gives, that none gives down to a cold reading, and that few give. */
 const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
+/** A cold sparge takes the wort at most this share of the way to the room. A probe in the air goes further. */
+const LARGEST_SPARGE = 0.42;
 const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
 /** °C that a jug of cold water takes off at once, and that the heat makes up before the next. */
 const JUG = { fall: 0.6, recovery: 0.3 };
@@ -121,10 +123,12 @@ export class NoRiseCheck implements Check {
   /** A sparge that ends just as the heat is cut hides the bend, and a limited power makes little of one. */
   #deservesHeat(moment: Moment): boolean {
     const [trend, { sincePouring, mostPower }] = [this.#trend, moment];
-    if (trend.sinceChange > 120 || -trend.rise(500) > PLUNGE.inTheAir) return false;
+    const [fall, spargeIsDue] = [-trend.rise(500), sincePouring < SPARGE_SECONDS.afterPrompt];
+    const explained = Math.max(PLUNGE.inTheAir, spargeIsDue ? LARGEST_SPARGE * (trend.level + fall - ROOM) : 0);
+    if (trend.sinceChange > 120 || fall > explained) return false;
     if (this.#failures > 0) return this.#mayHideHeat(moment);
     if (isSpargedByTheJug(trend)) return true;
-    return mostPower < 1 || sincePouring < SPARGE_SECONDS.afterPrompt || this.#sincePassed < SPARGE_SECONDS.afterTest;
+    return mostPower < 1 || spargeIsDue || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 
   #mayHideHeat({ mostPower }: Moment): boolean {

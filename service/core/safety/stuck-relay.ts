@@ -1,11 +1,10 @@
-import { HOTTEST_POUR, mayPour, type Check, type Moment, type Verdict } from './check.js';
+import { HOTTEST_POUR, ROOM, mayPour, type Check, type Moment, type Verdict } from './check.js';
 import type { HeatingRate } from './heating-rate.js';
 import type { Trend } from './trend.js';
 
 /** °C a second, somewhat under the slowest kettle's 0.3 °C a minute. */
 const SLOWEST = 0.21 / 60;
-/** Below this the room itself warms the water, so a little more is asked. */
-const ROOM = 18;
+/** The room itself warms water that is colder, so a little more is asked. */
 const SLOWEST_WHEN_COLD = 0.28 / 60;
 const FAST = 1 / 60;
 const SPAN_SECONDS = 90;

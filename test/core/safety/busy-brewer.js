@@ -142,7 +142,7 @@ function habits(day, random, did) {
   return {
     async inMash() {
       const deed = pick(['hot', 'hot', 'cold', 'pause', 'pump', 'limit', 'nothing']);
-      if (deed === 'hot' && brewery.grain < 66) {
+      if (deed === 'hot' && brewery.grain < Math.min(66, kettle.state.target + 3)) {
         const seconds = whole(20, 60);
         note('hot pour', seconds);
         day.pourHot(11, seconds, { water: chance(0.5) });
@@ -253,12 +253,12 @@ async function byHand(day, { between }, does, limit) {
   return true;
 }
 
-/** One day with nothing wrong, all of it drawn from the seed. It ends near the boil, or at the first alarm. */
-export async function busyDay(kind, seed) {
+/** One day with nothing wrong, drawn from the seed but for what `mode` gives. It ends near the boil, or at the first alarm. */
+export async function busyDay(kind, seed, mode = {}) {
   const random = seeded(seed);
   const { chance, pick } = random;
   const brewery = randomBrewery(kind, seed, randomDesign(kind, random));
-  const [method, manual] = [seed % 2 ? 'model' : 'pid', chance(0.25)];
+  const { method, manual } = { method: seed % 2 ? 'model' : 'pid', manual: chance(0.25), ...mode };
   const limit = chance(0.3) ? pick([40, 50, 60, 75]) : 100;
   const pump = chance(0.3) ? { cycle: pick([5, 10]), rest: pick([1, 2]) } : {};
   const settings = { control: { method }, mash: { maxPower: limit, heatDuringDoughIn: chance(0.3) }, pump };

@@ -21,6 +21,7 @@ t.test('no day on a sound rig raises an alarm', async (t) => {
 t.test('nor do days that come close to one', async (t) => {
   for (const [kind, seed, what] of [
     ['urn', 6, 'a pour into a rest that had overshot'],
+    ['urn', 157, 'a large cold sparge that ends as the heat is tested'],
     ['bag', 12, 'a pour some minutes after a stir'],
     ['bag', 110, 'a pour soon after a ramp'],
     ['bag', 9, 'half power, which shows only at each stir'],
