@@ -359,8 +359,12 @@ check('doctor and probes work without root, by the udev rule, and touch no pin',
   }
   const probes = JSON.parse((await kettled(['probes', '--json', '--config', config])).output);
   assert.deepEqual(
-    probes.map(({ temperature }) => temperature),
+    probes.slice(0, 6).map(({ temperature }) => temperature),
     [20, 21, 22, 23, 24, 25],
+  );
+  assert.deepEqual(
+    probes.slice(6).map(({ address }) => address),
+    ['spi0.0', 'spi0.1', 'spi0.2'],
   );
   assert.ok([...knobs('gpio_driven'), ...knobs('pcf_lows')].every((count) => count === 0));
 });

@@ -27,8 +27,6 @@ line.close();
 const bus = await loadI2c().openPromisified(9999);
 await assert.rejects(bus.i2cRead(0x20, 1, Buffer.alloc(1)), { code: 'ENOENT' }, 'i2c-bus looks for its device');
 
-// Without binfmt_misc, an emulated process cannot start its own program.
-process.execPath = process.env.EMULATED_NODE ?? process.execPath;
 const outputs = [{ key: 'outputs.primary', name: 'primary', line: 0, activeLow: false }];
 const entry = join(process.argv[2], 'dist/drivers/guard/main.js');
 const guard = new Guard([{ kind: 'gpio', chip: '/dev/null', outputs, inputs: [] }], { entry }, console, () => {});

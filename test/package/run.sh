@@ -83,6 +83,7 @@ emulated() {
   install_emulators && mkdir tools || return
   printf '#!/bin/sh\nexec %s -L %s %s "$@"\n' "$qemu" "$libraries" "$node/bin/node" >tools/node && chmod +x tools/node
   export PATH=$PWD/tools:$PATH EMULATED_NODE=$PWD/tools/node npm_config_nodedir=$node CC=$triple-gcc CXX=$triple-g++
+  export HOST_ARCH=$native NODE_OPTIONS="$NODE_OPTIONS --require $root/test/package/emulated.cjs"
   node -p '`Node ${process.version} on ${process.arch}`' && with_drivers "$packed"
 }
 

@@ -2,6 +2,7 @@ import type { VesselDescription } from '../rig/description.js';
 import { COOLEST_MASH, ROOM, type Check, type Moment, type Verdict } from './check.js';
 import { HeatTest } from './heat-test.js';
 import type { HeatingRate } from './heating-rate.js';
+import type { PowerLimitWatch } from './power-limit.js';
 import { PATIENCE, StallWatch, type Stall } from './stall.js';
 import type { Trend } from './trend.js';
 
@@ -19,9 +20,8 @@ const JUG = { fall: 0.6, recovery: 0.3 };
 /** Under a limited power, a test holds this long, unless the reading falls by so many °C after it. */
 const BALANCE = { seconds: 1800, fall: 1.2 };
 /** A bag hides a little heat for longer than any test lasts. It does not sink by so many °C meanwhile. */
-const SUNK = 2.5;
-/** Heat that came and went within this time must have bent the curve. */
-const STRAIGHT_SECONDS = 900;
+const SUNK = { ample: 1, scant: 2.5 };
+const SINKING_SECONDS = 900;
 /** A vessel that gains so many °C a second does not fall for this long under heat, unless it is poured into. */
 const BRISK = 0.5 / 60;
 const TURNED_SECONDS = 300;
@@ -52,6 +52,7 @@ export class NoRiseCheck implements Check {
   readonly persists = false;
   readonly #trend: Trend;
   readonly #rate: HeatingRate;
+  readonly #limit: PowerLimitWatch;
   readonly #stalls: StallWatch;
   #test: HeatTest | null = null;
   #passed = 0;
@@ -59,13 +60,14 @@ export class NoRiseCheck implements Check {
   #sincePassed = Infinity;
   /** Times in a row that returning heat showed no effect. A cut that showed none counts double. */
   #failures = 0;
-  /** The reading when the first of those began. */
+  /** The highest reading since a test was last passed. */
   #stalledAt = 0;
   #secondHalf = (): boolean => false;
 
-  constructor(trend: Trend, rate: HeatingRate, vessel: VesselDescription) {
+  constructor(trend: Trend, rate: HeatingRate, limit: PowerLimitWatch, vessel: VesselDescription) {
     this.#trend = trend;
     this.#rate = rate;
+    this.#limit = limit;
     this.#stalls = new StallWatch(trend, vessel);
   }
 
@@ -78,8 +80,8 @@ export class NoRiseCheck implements Check {
       this.#passed = this.#failures = 0;
     }
     if (moment.mostPower < 1) this.#passed = 0;
-    if (!moment.boiling && this.#ignoresHeat(moment)) return 'fault';
-    if (this.#failures === 0) this.#stalledAt = trend.level;
+    if (this.#ignoresHeat(moment)) return 'fault';
+    this.#stalledAt = this.#sincePassed > BALANCE.seconds ? trend.level : Math.max(this.#stalledAt, trend.level);
     if (this.#failsUnderHeat(moment)) {
       this.#failures += 1;
       if (this.#failures >= MOST_FAILURES && !this.#mayHideHeat(moment)) return 'fault';
@@ -101,7 +103,8 @@ export class NoRiseCheck implements Check {
     if (passed === null) return 'doubt';
     this.#test = null;
     if (frozen || !(passed || this.#deservesHeat(moment))) return 'fault';
-    if (!passed) this.#failures += MOST_FAILURES - 1;
+    if (passed) this.#stalledAt = this.#trend.level;
+    else this.#failures += MOST_FAILURES - 1;
     this.#passed += 1;
     [this.#passedAt, this.#sincePassed, this.#secondHalf] = [this.#trend.level, 0, test.secondHalf()];
     this.#stalls.restart();
@@ -132,16 +135,21 @@ export class NoRiseCheck implements Check {
   }
 
   #mayHideHeat({ mostPower }: Moment): boolean {
-    return mostPower < 1 && this.#trend.level > this.#stalledAt - SUNK;
+    const { level } = this.#trend;
+    return mostPower < 1 && level > this.#stalledAt - SUNK[this.#limit.suffices(mostPower, level) ? 'ample' : 'scant'];
   }
 
-  /** It sank along one straight line, under full heat, through a test and under full heat again. */
-  #ignoresHeat({ mostPower }: Moment): boolean {
-    const trend = this.#trend;
-    if (mostPower < 1 || this.#sincePassed < REHEAT_SECONDS || trend.duty(REHEAT_SECONDS) < 0.8) return false;
-    const sinks = -trend.rise(STRAIGHT_SECONDS) > Math.max(0.5, trend.flicker);
-    const wasCut = trend.duty(STRAIGHT_SECONDS) < 0.85 && this.#sincePassed < STRAIGHT_SECONDS / 2;
-    return sinks && wasCut && trend.crookedness(STRAIGHT_SECONDS) < 0.15 + trend.resolution;
+  /** For a quarter of an hour it only sank, under enough heat. Where it may be poured into, a test did not even bend that. */
+  #ignoresHeat({ mostPower, mashing, sincePouring, boiling }: Moment): boolean {
+    const [trend, third] = [this.#trend, SINKING_SECONDS / 3];
+    if (boiling || this.#sincePassed >= SINKING_SECONDS || !this.#limit.suffices(mostPower, trend.level)) return false;
+    if (-trend.rise(SINKING_SECONDS) <= Math.max(0.5, trend.flicker)) return false;
+    const duty = trend.duty(SINKING_SECONDS) / mostPower;
+    if (duty < 0.5 || trend.duty(REHEAT_SECONDS) < 0.8 * mostPower) return false;
+    const sinks = [0, third, 2 * third].every((ago) => -trend.rise(ago + third, ago) >= 0.15);
+    if (mashing && sincePouring > SINKING_SECONDS && sinks && trend.climb(SINKING_SECONDS) < 0.15) return true;
+    const wasCut = duty < 0.85 && this.#sincePassed >= REHEAT_SECONDS && this.#sincePassed < SINKING_SECONDS / 2;
+    return wasCut && trend.crookedness(SINKING_SECONDS) < 0.15 + trend.resolution;
   }
 
   /** Where a flow carries the heat off, a dead element shows as a fall, which the wait would take for a top-up. */
@@ -155,7 +163,8 @@ export class NoRiseCheck implements Check {
     const expected = (this.#rate.atFullPower ?? trend.climb(600) / 600) * mostPower;
     const [early, late] = [trend.slope(TURNED_SECONDS, TURNED_SECONDS / 2), trend.slope(TURNED_SECONDS / 2)];
     if (expected < BRISK || early > late || late < -0.4 * expected) return false;
-    if (trend.climb(120) > 0.4 * 120 * expected || trend.steepestFall(30, 150) > 30 * expected) return false;
+    if (trend.climb(150) > Math.max(0.3, trend.flicker) || trend.climb(120) > 0.4 * 120 * expected) return false;
+    if (trend.steepestFall(30, 150) > 30 * expected) return false;
     return Math.max(late, trend.slope(60)) < (trend.rise(TURNED_SECONDS) < -2 ? 0.4 : 0.15) * expected;
   }
 

@@ -19,7 +19,7 @@ const COLDER_THAN_BOTH = { degrees: 3, seconds: 180 };
 const STARVED = { seconds: 600, gap: 2.5, fall: 0.3 };
 
 /** It shows sooner where the source gets warmer on less heat, while a tun that was steady starts to cool. */
-const CUT_OFF = { seconds: 240, sourceRise: 0.5, dutyShare: 0.6, fall: 0.12 };
+const CUT_OFF = { seconds: 240, pushedSeconds: 30, sourceRise: 0.5, dutyShare: 0.6, fall: 0.12 };
 
 /** One probe, and whether it follows the liquid that comes to it. */
 class Follower {
@@ -71,11 +71,12 @@ class Follower {
     return this.#peak - level >= IN_THE_AIR.fall || level < COOLEST_MASH;
   }
 
-  isCutOffFrom(source: Trend, gap: number): boolean {
+  isCutOffFrom(source: Trend): boolean {
     const { trend } = this;
-    const { seconds, sourceRise, dutyShare, fall } = CUT_OFF;
+    const { seconds, pushedSeconds, sourceRise, dutyShare, fall } = CUT_OFF;
     const least = Math.max(fall, trend.flicker);
-    if (gap < PUSH || trend.rise(seconds / 2) > -least || trend.rise(seconds, seconds / 2) > -least) return false;
+    if (this.#waited < pushedSeconds || trend.rise(seconds / 2) > -least || trend.rise(seconds, seconds / 2) > -least)
+      return false;
     const wasSteady = Math.abs(trend.rise(2 * seconds, seconds)) < 2 * TURN && trend.climb(2 * seconds) < 2 * TURN;
     const easedOff = source.duty(seconds) < dutyShare * source.duty(2 * seconds, seconds);
     return wasSteady && easedOff && source.rise(seconds) >= sourceRise && this.#flowSeconds >= seconds;
@@ -140,7 +141,7 @@ export class PathWatch {
       const gap = before === null ? null : before - each.reading;
       follower.update(each.raw, gap);
       if (gap === null) continue;
-      const unfed = this.ownTun && (follower.isStarved || (sourceTrend && follower.isCutOffFrom(sourceTrend, gap)));
+      const unfed = this.ownTun && (follower.isStarved || (sourceTrend && follower.isCutOffFrom(sourceTrend)));
       const frozen = (each === wort || (target ?? 0) - each.reading > BEYOND_A_STALL) && follower.isFrozen(gap);
       const strays = unfed || frozen || follower.isInTheAir(gap);
       if (strays || (each === wort && this.#isCold(follower, gap, grain && grain.reading - each.reading)))

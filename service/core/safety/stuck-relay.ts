@@ -67,12 +67,9 @@ function outrunsController(trend: Trend, excess: number): boolean {
 /** A bag that is often stirred shows a welded relay only in steps, which longer spans even out. */
 function risesInFits(trend: Trend, excess: number): boolean {
   if (excess < FAR_ABOVE + 1 || trend.duty(600) > 0.05) return false;
-  // One pour can straddle two spans. But a kettle cools before and after it, which it cannot over a live element.
-  if (
-    trend.steepestFall(120, 600) > Math.max(0.1, trend.flicker) ||
-    trend.steepestRise(90, 600) > 0.7 * trend.rise(600)
-  )
-    return false;
+  // Pours can fill the spans too. But a kettle stands still between them, which it cannot over a live element.
+  for (let ago = 0; ago <= 360; ago += 20) if (trend.rise(ago + 240, ago) < 0.15) return false;
+  if (trend.steepestRise(90, 600) > 0.7 * trend.rise(600)) return false;
   const [early, middle, late] = [trend.rise(900, 600), trend.rise(600, 300), trend.rise(300)];
   return early >= 0.5 && middle >= 300 * SLOWEST && late >= Math.max(300 * SLOWEST, 0.6 * middle, 0.6 * early);
 }

@@ -53,7 +53,7 @@ export function secondLook(fault: HeaterFault, { words }: VesselDescription): st
 }
 
 export function limitTooLow({ words }: VesselDescription, share: number): string {
-  return `With its power limited to ${Math.round(100 * share)} %, the ${words.contents} has gained next to nothing in a quarter of an hour. Raise the limit, put the lid on, or lower the target.`;
+  return `With its power limited to ${Math.round(100 * share)} %, the ${words.contents} has gained next to nothing in a quarter of an hour. Raise the limit, put the lid on or lower the target, and check that the element has power.`;
 }
 
 export function notFollowing(vessel: VesselDescription, source: number, stray: PathReading, unit: Unit): string {

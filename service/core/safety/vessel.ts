@@ -136,13 +136,13 @@ export class VesselWatch {
   }
 
   #startChecks(first: number): Checks {
-    const [trend, rate] = [new Trend(first), new HeatingRate()];
+    const [trend, rate, limit] = [new Trend(first), new HeatingRate(), new PowerLimitWatch()];
     const runaway = this.vessel.needsFlow ? new FlowCheck(trend) : new DryFireCheck(trend);
     return {
       trend,
       rate,
-      limit: new PowerLimitWatch(),
-      each: [new StuckRelayCheck(trend, rate), runaway, new NoRiseCheck(trend, rate, this.vessel)],
+      limit,
+      each: [new StuckRelayCheck(trend, rate), runaway, new NoRiseCheck(trend, rate, limit, this.vessel)],
     };
   }
 
