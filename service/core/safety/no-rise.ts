@@ -22,6 +22,7 @@ const BALANCE = { seconds: 1800, fall: 1.2 };
 /** A bag hides a little heat for longer than any test lasts. It does not sink by so many °C meanwhile. */
 const SUNK = { ample: 1, scant: 2.5 };
 const SINKING_SECONDS = 900;
+const AT_THE_STRIKE = 2.5;
 /** A vessel that gains so many °C a second does not fall for this long under heat, unless it is poured into. */
 const BRISK = 0.5 / 60;
 const TURNED_SECONDS = 300;
@@ -130,7 +131,8 @@ export class NoRiseCheck implements Check {
     const explained = Math.max(PLUNGE.inTheAir, spargeIsDue ? LARGEST_SPARGE * (trend.level + fall - ROOM) : 0);
     if (trend.sinceChange > 120 || fall > explained) return false;
     if (this.#failures > 0) return this.#mayHideHeat(moment);
-    if (isSpargedByTheJug(trend)) return true;
+    // Unasked, malt may have gone in just short of the target, and have cancelled the heat.
+    if (isSpargedByTheJug(trend) || (!moment.mashing && moment.shortfall < AT_THE_STRIKE)) return true;
     return mostPower < 1 || spargeIsDue || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 

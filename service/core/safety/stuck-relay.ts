@@ -19,6 +19,8 @@ const BEYOND_MIXING = 1.2 / 60;
 const WEAK = 0.55;
 /** °C that a steady rise may come to: when it is weak, and when it eases or the brewer was asked to pour. */
 const MOST_RISE = { weak: 7, pouring: 14 };
+/** °C in a minute, which is more than a stir brings up. */
+const SMALLEST_POUR = 6;
 /** Time enough for a rise to end, if the contactor has cut what fed it. */
 const OPEN_SECONDS = 180;
 /** A rise that ended as the contactor opened, and came back once it closed, so many times over. */
@@ -74,6 +76,15 @@ function risesInFits(trend: Trend, excess: number): boolean {
   return early >= 0.5 && middle >= 300 * SLOWEST && late >= Math.max(300 * SLOWEST, 0.6 * middle, 0.6 * early);
 }
 
+/** Between two stirs of a bag, a welded relay shows only as a creep. That of stored heat, or of a pour, would be easing. */
+function creepsUp(trend: Trend, excess: number): boolean {
+  if (excess < FAR_ABOVE / 2 || trend.sinceHeat < 150 || trend.duty(480) > STORING) return false;
+  const [early, late] = [trend.rise(150, 75), trend.rise(75)];
+  const least = Math.max(0.15, 2 * trend.flicker);
+  if (late > 75 * FAST || early < least / 2) return false;
+  return late >= Math.max(least, 1.1 * early) && trend.steepestRise(20, 150) < 0.5 * late;
+}
+
 /** `excess` is how far the reading is above the target, or null without one. */
 function isHeatingUnasked(trend: Trend, excess: number | null): boolean {
   const off = trend.sinceHeat;
@@ -125,11 +136,14 @@ export class StuckRelayCheck implements Check {
     this.#sinceOpened += 1;
     if (this.#sinceOpened <= OPEN_SECONDS && trend.rise(45) < 45 * 0.4 * this.#pace) this.#ended = true;
     const open = this.#sinceOpened < OPEN_SECONDS && !this.#ended;
-    const steady = isHeatingUnasked(trend, moment.inUse ? moment.excess : null);
+    const excess = moment.inUse ? moment.excess : null;
+    const steady = isHeatingUnasked(trend, excess) || (moment.mashing && excess !== null && creepsUp(trend, excess));
     const rate = this.#rate.ofOneElement;
     const climb = rate === null && moment.excess === null ? null : climbsOn(trend, moment.excess);
     const easing = !steady && climb !== null && this.#isEasing(climb);
-    const stored = trend.duty(600) > STORING && (easing || trend.duty(300) > 0.02);
+    // A pour takes the reading far over its target while the ramp's heat is still coming up.
+    const wasPouredInto = trend.steepestRise(60, 600) > SMALLEST_POUR && (climb ?? 0) < WEAK * (rate ?? 0);
+    const stored = trend.duty(600) > STORING && (easing || wasPouredInto || trend.duty(300) > 0.02);
     if (!steady && (climb === null || stored || climb < Math.max(SLOWEST, moment.mashing ? 0 : WEAK * (rate ?? 0))))
       return open ? 'doubt' : 'sound';
 
