@@ -34,3 +34,18 @@ export function sinks(trend: Trend, mostPower: number): boolean {
   const [early, late] = [-trend.rise(200, 100), -trend.rise(100)];
   return early >= 0.15 && late >= 0.95 * early && late <= 2 * early && trend.climb(240) < 0.05 && !isDipEasing(trend);
 }
+
+/** So many jugs of cold water, which each take off so many °C at once, make a sparge. */
+const JUGS = { count: 3, fall: 0.4 };
+
+/** The reading has been going down in steps, which neither cooling nor a probe in the air does. */
+export function isSpargedByTheJug(trend: Trend): boolean {
+  let jugs = 0;
+  for (let ago = 960; ago >= 0; ago -= 5) {
+    const fall = -trend.rise(ago + 30, ago);
+    if (fall < JUGS.fall + trend.flicker || -trend.rise(ago + 60, ago + 30) > fall / 3) continue;
+    jugs += 1;
+    ago -= 45;
+  }
+  return jugs >= JUGS.count;
+}

@@ -1,5 +1,6 @@
 import type { VesselDescription } from '../rig/description.js';
 import { COOLEST_MASH, ROOM, type Check, type Moment, type Verdict } from './check.js';
+import { isSpargedByTheJug } from './dead-element.js';
 import { HeatTest } from './heat-test.js';
 import type { HeatingRate } from './heating-rate.js';
 import type { PowerLimitWatch } from './power-limit.js';
@@ -15,8 +16,6 @@ const PLUNGE = { any: 40, toCold: 10, inTheAir: 12 };
 /** A cold sparge takes the wort at most this share of the way to the room. A probe in the air goes further. */
 const LARGEST_SPARGE = 0.42;
 const SPARGE_SECONDS = { afterPrompt: 1800, afterTest: 900 };
-/** °C that a jug of cold water takes off at once, and that the heat makes up before the next. */
-const JUG = { fall: 0.6, recovery: 0.3 };
 /** Under a limited power, a test holds this long, unless the reading falls by so many °C after it. */
 const BALANCE = { seconds: 1800, fall: 1.2 };
 /** A bag hides a little heat for longer than any test lasts. It does not sink by so many °C meanwhile. */
@@ -31,21 +30,6 @@ const REHEAT_SECONDS = 270;
 /** Under this limit, a live reading may stand quite still. */
 const TRICKLE = 0.5;
 
-/** Twice lately, the reading fell at once and then rose again. */
-function isSpargedByTheJug(trend: Trend): boolean {
-  let jugs = 0;
-  for (let ago = 960; ago >= 180; ago -= 10) {
-    if (
-      -trend.rise(ago + 40, ago) < JUG.fall ||
-      trend.rise(ago - 20, ago - 170) < Math.max(JUG.recovery, trend.flicker)
-    )
-      continue;
-    jugs += 1;
-    ago -= 120;
-  }
-  return jugs >= 2;
-}
-
 /** Checks that heat has an effect. Where a brewer or a limited power could explain a stall, it tests the heat first. */
 export class NoRiseCheck implements Check {
   readonly alarm = 'no-rise';
@@ -59,9 +43,10 @@ export class NoRiseCheck implements Check {
   #passed = 0;
   #passedAt = 0;
   #sincePassed = Infinity;
+  #wantedSeconds = 0;
   /** Times in a row that returning heat showed no effect. A cut that showed none counts double. */
   #failures = 0;
-  /** The highest reading since a test was last passed. */
+  /** The highest reading since a test was last passed, or the heat came back after a pause. */
   #stalledAt = 0;
   #secondHalf = (): boolean => false;
 
@@ -76,13 +61,15 @@ export class NoRiseCheck implements Check {
     const trend = this.#trend;
     let stall = this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) ? 'stalled' : null);
     this.#sincePassed += 1;
+    this.#wantedSeconds = moment.inUse ? this.#wantedSeconds + 1 : 0;
     if (this.#test !== null) return this.#follow(this.#test, moment);
     if (trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance || !moment.inUse) {
       this.#passed = this.#failures = 0;
     }
     if (moment.mostPower < 1) this.#passed = 0;
     if (this.#ignoresHeat(moment)) return 'fault';
-    this.#stalledAt = this.#sincePassed > BALANCE.seconds ? trend.level : Math.max(this.#stalledAt, trend.level);
+    const anew = this.#sincePassed > BALANCE.seconds || this.#wantedSeconds < REHEAT_SECONDS;
+    this.#stalledAt = anew ? trend.level : Math.max(this.#stalledAt, trend.level);
     if (this.#failsUnderHeat(moment)) {
       this.#failures += 1;
       if (this.#failures >= MOST_FAILURES && !this.#mayHideHeat(moment)) return 'fault';
@@ -132,7 +119,8 @@ export class NoRiseCheck implements Check {
     if (trend.sinceChange > 120 || fall > explained) return false;
     if (this.#failures > 0) return this.#mayHideHeat(moment);
     // Unasked, malt may have gone in just short of the target, and have cancelled the heat.
-    if (isSpargedByTheJug(trend) || (!moment.mashing && moment.shortfall < AT_THE_STRIKE)) return true;
+    const atTheStrike = !moment.mashing && moment.shortfall < AT_THE_STRIKE && trend.rise(900) > AT_THE_STRIKE;
+    if (atTheStrike || isSpargedByTheJug(trend)) return true;
     return mostPower < 1 || spargeIsDue || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 
@@ -145,7 +133,8 @@ export class NoRiseCheck implements Check {
   #ignoresHeat({ mostPower, mashing, sincePouring, boiling }: Moment): boolean {
     const [trend, third] = [this.#trend, SINKING_SECONDS / 3];
     if (boiling || this.#sincePassed >= SINKING_SECONDS || !this.#limit.suffices(mostPower, trend.level)) return false;
-    if (-trend.rise(SINKING_SECONDS) <= Math.max(0.5, trend.flicker)) return false;
+    if (this.#wantedSeconds < SINKING_SECONDS || -trend.rise(SINKING_SECONDS) <= Math.max(0.5, trend.flicker))
+      return false;
     const duty = trend.duty(SINKING_SECONDS) / mostPower;
     if (duty < 0.5 || trend.duty(REHEAT_SECONDS) < 0.8 * mostPower) return false;
     const sinks = [0, third, 2 * third].every((ago) => -trend.rise(ago + third, ago) >= 0.15);

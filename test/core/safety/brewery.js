@@ -112,7 +112,9 @@ export async function normalBrew(seed, changes = {}) {
       }
       if (kettle.prompt === prompt) await kettle.ok('brew/confirm', { prompt });
     } else {
-      const moved = () => kettle.stage !== stage || kettle.prompt !== null || brewery.alarms.length > 0;
+      const { safety } = kettle.engine.controller;
+      if (safety.unattended) await kettle.ok('buzzer/silence');
+      const moved = () => kettle.stage !== stage || kettle.prompt || safety.unattended || brewery.alarms.length > 0;
       if (brewery.run(between(30, 3600), moved) === null && MEDDLES_IN.includes(stage)) await meddle(brewery, random);
     }
   }

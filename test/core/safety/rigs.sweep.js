@@ -87,6 +87,19 @@ t.test('a limit that leaves too little power to rise trips nothing, and hides no
   t.match(dry.alarms, [{ id: 'dry-fire' }], 'a dry element at a fifth of the power');
 });
 
+t.test('a bag hides neither a dead element nor a welded relay for long', async (t) => {
+  for (const [fault, moment, seed, maxPower, id, within] of [
+    ['element dead', 'ramp', 1, 100, 'no-rise', 1200],
+    ['element dead', 'ramp', 4, 50, 'no-rise', 1200],
+    ['relay welded', 'rest', 6, 100, 'stuck-relay', 480],
+  ]) {
+    const method = seed % 2 ? 'model' : 'pid';
+    const { alarm, seconds, hottest } = await breakRig({ kind: 'bag', fault, moment, seed, maxPower, method });
+    t.match(alarm, { id }, `${fault} at ${maxPower} %`);
+    t.ok(seconds <= within && hottest < 73, `after ${seconds} s, at most ${hottest} °C`);
+  }
+});
+
 t.test('a limit that is too low for the target is said, until it is raised', async (t) => {
   const day = await byHand('urn', 66, 78, { percent: 22 });
   const said = () => day.kettle.state.warnings.find(({ id }) => id === 'power-limit')?.text;
