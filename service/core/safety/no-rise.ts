@@ -61,7 +61,7 @@ export class NoRiseCheck implements Check {
     const trend = this.#trend;
     let stall = this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) ? 'stalled' : null);
     this.#sincePassed += 1;
-    this.#wantedSeconds = moment.inUse ? this.#wantedSeconds + 1 : 0;
+    this.#wantedSeconds = moment.inUse && moment.shortfall > -1 ? this.#wantedSeconds + 1 : 0;
     if (this.#test !== null) return this.#follow(this.#test, moment);
     if (trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance || !moment.inUse) {
       this.#passed = this.#failures = 0;
@@ -133,7 +133,10 @@ export class NoRiseCheck implements Check {
   #ignoresHeat({ mostPower, mashing, sincePouring, boiling }: Moment): boolean {
     const [trend, third] = [this.#trend, SINKING_SECONDS / 3];
     if (boiling || this.#sincePassed >= SINKING_SECONDS || !this.#limit.suffices(mostPower, trend.level)) return false;
-    if (this.#wantedSeconds < SINKING_SECONDS || -trend.rise(SINKING_SECONDS) <= Math.max(0.5, trend.flicker))
+    if (
+      this.#wantedSeconds < SINKING_SECONDS + REHEAT_SECONDS ||
+      -trend.rise(SINKING_SECONDS) <= Math.max(0.5, trend.flicker)
+    )
       return false;
     const duty = trend.duty(SINKING_SECONDS) / mostPower;
     if (duty < 0.5 || trend.duty(REHEAT_SECONDS) < 0.8 * mostPower) return false;
