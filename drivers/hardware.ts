@@ -161,6 +161,10 @@ class Hardware implements Rig {
     this.isDriving = false;
   }
 
+  mayHaveDropped(output: Switch): boolean {
+    return this.remote.relays.get(output)?.mayHaveDropped ?? false;
+  }
+
   onChange(listener: () => void): void {
     this.changeListeners.push(listener);
   }

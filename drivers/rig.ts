@@ -1,5 +1,5 @@
 import type { Key } from '../service/api/types.js';
-import type { Fittings, Levels } from '../service/core/control/switching.js';
+import type { Fittings, Levels, Switch } from '../service/core/control/switching.js';
 import type { RawReadings, RigStatus } from '../service/core/safety/inputs.js';
 
 /** A kettle's probes, outputs and inputs, real or simulated. No method but `close` waits for anything. */
@@ -14,6 +14,8 @@ export interface Rig {
   status(): RigStatus;
   /** Called on every change and at least twice a real second. Outputs expire when the calls stop. */
   drive(levels: Readonly<Levels>): void;
+  /** Whether an output that is driven on may have dropped out, as a relay does in a gap of the network. */
+  mayHaveDropped?(output: Switch): boolean;
   /** The listener is told at once when `status` or `probeNames` changes. */
   onChange(listener: () => void): void;
   /** Raw edges from the panel's buttons, not debounced. */

@@ -25,6 +25,7 @@ export class RemoteRelay {
   /** The process before this one may have left a lease running. */
   private readonly startedAt: number;
   private reported: boolean | null = null;
+  private reportedAt = -Infinity;
   /** It was last heard on when it should have been off, so silence is no sign that it has expired. */
   private outlivedLease = false;
   private answerDueAt: number;
@@ -67,6 +68,11 @@ export class RemoteRelay {
     if (this.wanted || this.outlivedLease) return true;
     if (this.reported !== null) return this.reported || this.unreportedOns > 0;
     return this.now() - Math.max(this.startedAt, this.lastOnAt) < LEASE_MS;
+  }
+
+  /** It is wanted on, and has not said that it is for as long as an "on" holds. That may be too short for a fault. */
+  get mayHaveDropped(): boolean {
+    return this.wanted && (this.reported !== true || this.now() - this.reportedAt > EXPIRY_MS);
   }
 
   get fault(): string | null {
@@ -155,6 +161,7 @@ export class RemoteRelay {
     if (!on) this.stuckMs = 0;
     this.outlivedLease = on && (this.now() - this.lastOnAt >= LEASE_MS || this.stuckMs >= PATIENCE_MS);
     this.reported = on;
+    this.reportedAt = this.now();
     this.answerDueAt = this.now() + PATIENCE_MS;
   }
 }

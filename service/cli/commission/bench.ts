@@ -28,8 +28,11 @@ export interface View {
   lowWater: boolean;
   stopPressed: boolean;
   on: Switch[];
-  /** Of the latest order. Heat that was `cut` by a safety check does not come back. */
-  heat: { state: 'waiting' | 'on' | 'done' | 'cut'; seconds: number } | null;
+  /**
+   * Of the latest order. Heat that was `cut` by a safety check does not come back. Of the `seconds` for which it was
+   * switched on, its relay may have been off for `doubtfulSeconds`.
+   */
+  heat: { state: 'waiting' | 'on' | 'done' | 'cut'; seconds: number; doubtfulSeconds: number } | null;
   alarms: readonly Alarm[];
   warnings: string[];
 }

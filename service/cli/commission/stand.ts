@@ -73,7 +73,7 @@ export class Stand implements Controls {
 
   order(order: Order | null): void {
     this.loop.catchUp();
-    this.#controller.activity = this.#trial = order && new Trial(order, this.#controller);
+    this.#controller.activity = this.#trial = order && new Trial(order, this.#controller, this.parts.rig);
     this.loop.settle();
   }
 

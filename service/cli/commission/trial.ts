@@ -1,3 +1,6 @@
+import { LEASE_MS } from '../../../drivers/guard/protocol.js';
+import type { Rig } from '../../../drivers/rig.js';
+import type { Heater } from '../../api/types.js';
 import type { Activity } from '../../core/brew/activity.js';
 import type { Controller } from '../../core/controller.js';
 import { vesselNamed } from '../../core/rig/description.js';
@@ -22,12 +25,13 @@ export class Trial implements Activity {
   constructor(
     readonly order: Order,
     private readonly controller: Controller,
+    private readonly outputs: Pick<Rig, 'mayHaveDropped'>,
   ) {
     const { rig } = controller;
     const heated = rig.vessels.find(({ heaters }) => heaters.some((heater) => heater === order.heat?.heater));
     this.#vessel = heated ?? vesselNamed(rig, rig.mash.vessel);
     this.#leftMs = order.seconds * 1000;
-    this.heat = order.heat ? { state: 'waiting', seconds: 0 } : null;
+    this.heat = order.heat ? { state: 'waiting', seconds: 0, doubtfulSeconds: 0 } : null;
   }
 
   get hasLapsed(): boolean {
@@ -38,8 +42,11 @@ export class Trial implements Activity {
     this.#leftMs -= ms;
     const { heat, order, controller } = this;
     if (!heat || !order.heat || !this.#wantsHeat) return;
-    if (controller.board.levels[order.heat.heater]) [heat.state, heat.seconds] = ['on', heat.seconds + ms / 1000];
-    else if (heat.state === 'on') return void (heat.state = 'cut');
+    if (controller.board.levels[order.heat.heater]) {
+      heat.state = 'on';
+      heat.seconds += ms / 1000;
+      heat.doubtfulSeconds += this.#doubtfulMs(order.heat.heater, ms) / 1000;
+    } else if (heat.state === 'on') return void (heat.state = 'cut');
     const reading = controller.readings[probeOf(this.#vessel, 'manual', controller.settings)];
     const isWarm = (reading ?? -Infinity) >= (order.heat.upTo ?? Infinity);
     if (isWarm || heat.seconds >= order.heat.seconds || this.hasLapsed) heat.state = 'done';
@@ -79,6 +86,12 @@ export class Trial implements Activity {
 
   summary(): string {
     return this.session.name;
+  }
+
+  /** Every output is on a lease, which runs out in a gap of the network, or when this process is held up. */
+  #doubtfulMs(heater: Heater, ms: number): number {
+    const mayBeOff = [heater, 'contactor' as const].some((output) => this.outputs.mayHaveDropped?.(output));
+    return mayBeOff ? ms : Math.max(0, ms - LEASE_MS);
   }
 
   get #wantsHeat(): boolean {

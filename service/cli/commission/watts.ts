@@ -25,6 +25,9 @@ const MOST_SPANS = 6;
 const STEADY = 0.15 / 60;
 /** The mains may be 10 % off in power, the vessel takes some 5 %, and the litres are a guess. */
 const TOLERANCE = 0.2;
+/** The share of the time for which a relay may be in doubt, as it is until its first answer. */
+const MOST_DOUBTFUL = 0.05;
+const OVERLOADED = 'See that this machine is not overloaded, and run the test again.';
 
 /** A straight line through one span's readings. */
 interface Level {
@@ -126,6 +129,8 @@ async function measure(visit: Visit, { heater, vessel }: Element, litres: number
   await visit.watch(delay, ({ heat }) => heat?.state !== 'waiting');
   await visit.watch(seconds + 2, ({ heat }) => heat?.state !== 'on');
   const { heat } = visit.view;
+  if (!heat && visit.view.alarms.length === 0)
+    return visit.record('FAILED', subject, 'not measured: the test was held up, so the heat went off', OVERLOADED);
   if (heat?.state !== 'done') return visit.record('FAILED', subject, ...objections(visit));
 
   dialogue.say('  The heat is off. Waiting for the reading to settle.');
@@ -143,6 +148,13 @@ async function measure(visit: Visit, { heater, vessel }: Element, litres: number
     );
     throw new Stopped('a heater may be stuck on');
   }
+  if (heat.doubtfulSeconds > MOST_DOUBTFUL * heat.seconds)
+    return visit.record(
+      'FAILED',
+      subject,
+      `not measured: its relay may have been off for ${Math.ceil(heat.doubtfulSeconds)} of ${Math.round(heat.seconds)} s`,
+      `A relay drops out when its commands stop. Check the network to it, and the broker. ${OVERLOADED}`,
+    );
   const rise = after.celsius - before.celsius;
   const how = `${formatVolume(litres, measuresOf(visit.view.settings.display))} rose ${visit.degrees(rise, true)} in ${Math.round(heat.seconds)} s`;
   if (rise >= LEAST_RISE) return judge(visit, heater, (litres * JOULES_PER_LITRE * rise) / heat.seconds, how);
