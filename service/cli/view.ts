@@ -77,8 +77,10 @@ export function describeState(documents: Documents): Line[] {
   const degrees = (value: number | null): string => (value === null ? 'no reading' : formatTemperature(value, unit));
   const others = Object.entries(state.probes).filter(([name]) => name !== state.probe && name !== wort);
   const next = additions.find(({ status }) => status === 'waiting');
+  // The count includes the step that only marks the end, which the plan does not list.
+  const place = step ? `, step ${step.index + 1} of ${step.count - 1}` : '';
   const lines: (Line | false | null | undefined)[] = [
-    session && { label: 'Brew', text: session.name + (step ? `, step ${step.index + 1} of ${step.count}` : '') },
+    session && { label: 'Brew', text: session.name + place },
     { label: 'Stage', text: `${state.summary} [${state.stage}]` },
     {
       label: PROBE_LABELS.get(state.probe ?? '') ?? 'Kettle',

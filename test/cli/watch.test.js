@@ -33,6 +33,12 @@ async function watching(options) {
   return { kettle, view, rows, type, choose, text: () => rows().join('\n') };
 }
 
+t.test('the steps are counted as the plan lists them', async (t) => {
+  const { kettle, text } = await watching();
+  await kettle.ok('brew/start');
+  t.match(text(), `step 1 of ${kettle.engine.plan().steps.length}\n`);
+});
+
 t.test('a brew is edited, started from a step and steered by keys', async (t) => {
   const { kettle, type, choose, text } = await watching({ settings: { display: { unit: 'F' } } });
   t.match(text(), /Plan +Pale ale[^]*Rest +150\.8 °F +60 min[^]*Boil/);
