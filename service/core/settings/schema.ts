@@ -160,7 +160,10 @@ export const SETTINGS = {
       rare('Heat at malt-out', 'Hold the last mash temperature while the malt comes out.'),
     ),
     skipAdd: toggle(false, rare('Skip add malt', 'Go from strike to the first rest without asking.')),
-    skipRemove: toggle(false, rare('Skip remove malt', 'Go from the mash to the boil without asking.')),
+    skipRemove: toggle(
+      false,
+      rare('Skip remove malt', 'Go from the mash to the boil without asking. A RIMS or HERMS always asks.'),
+    ),
     skipIodine: toggle(true, about('Skip iodine test', 'Go from the last rest to the mash-out without asking.')),
     iodineMinutes: number(
       0,
