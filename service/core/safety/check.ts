@@ -31,6 +31,8 @@ export interface Moment {
   sincePouring: number;
   /** A brew is holding a mash in it, so no sparge is due. */
   mashing: boolean;
+  /** No other probe is in the mash or on the way to it. */
+  onlyProbe: boolean;
   pumping: boolean;
   /** The reading that liquid from the mash tun would bring it to. Null unless it is filled from one. */
   fillsAt: number | null;

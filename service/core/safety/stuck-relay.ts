@@ -20,12 +20,14 @@ const WEAK = 0.55;
 /** °C that a steady rise may come to: when it is weak, and when it eases or the brewer was asked to pour. */
 const MOST_RISE = { weak: 7, pouring: 14 };
 /** °C in a minute, which is more than a stir brings up. */
-const SMALLEST_POUR = 6;
+const SMALLEST_POUR = 5;
 /** Time enough for a rise to end, if the contactor has cut what fed it. */
 const OPEN_SECONDS = 180;
 /** A rise that ended as the contactor opened, and came back once it closed, so many times over. */
 const MOST_RETURNS = 2;
 const RETURNS_WITHIN_SECONDS = 600;
+
+const wasPouredInto = (trend: Trend): boolean => trend.steepestRise(60, 600) > SMALLEST_POUR;
 
 /** No half minute rose much more than the rest, but for one step of the probe. Hot water poured in makes a bump. */
 function risesEvenly(trend: Trend, seconds: number): boolean {
@@ -78,7 +80,8 @@ function risesInFits(trend: Trend, excess: number): boolean {
 
 /** Between two stirs of a bag, a welded relay shows only as a creep. That of stored heat, or of a pour, would be easing. */
 function creepsUp(trend: Trend, excess: number): boolean {
-  if (excess < FAR_ABOVE / 2 || trend.sinceHeat < 150 || trend.duty(480) > STORING) return false;
+  if (excess < FAR_ABOVE / 2 || trend.sinceHeat < 150 || trend.duty(480) > STORING || wasPouredInto(trend))
+    return false;
   const [early, late] = [trend.rise(150, 75), trend.rise(75)];
   const least = Math.max(0.15, 2 * trend.flicker);
   if (late > 75 * FAST || early < least / 2) return false;
@@ -137,13 +140,14 @@ export class StuckRelayCheck implements Check {
     if (this.#sinceOpened <= OPEN_SECONDS && trend.rise(45) < 45 * 0.4 * this.#pace) this.#ended = true;
     const open = this.#sinceOpened < OPEN_SECONDS && !this.#ended;
     const excess = moment.inUse ? moment.excess : null;
-    const steady = isHeatingUnasked(trend, excess) || (moment.mashing && excess !== null && creepsUp(trend, excess));
+    const mayBeBag = moment.mashing && moment.onlyProbe && excess !== null;
+    const steady = isHeatingUnasked(trend, excess) || (mayBeBag && creepsUp(trend, excess));
     const rate = this.#rate.ofOneElement;
     const climb = rate === null && moment.excess === null ? null : climbsOn(trend, moment.excess);
     const easing = !steady && climb !== null && this.#isEasing(climb);
     // A pour takes the reading far over its target while the ramp's heat is still coming up.
-    const wasPouredInto = trend.steepestRise(60, 600) > SMALLEST_POUR && (climb ?? 0) < WEAK * (rate ?? 0);
-    const stored = trend.duty(600) > STORING && (easing || wasPouredInto || trend.duty(300) > 0.02);
+    const poured = climb !== null && climb < WEAK * (rate ?? 0) && wasPouredInto(trend);
+    const stored = trend.duty(600) > STORING && (easing || poured || trend.duty(300) > 0.02);
     if (!steady && (climb === null || stored || climb < Math.max(SLOWEST, moment.mashing ? 0 : WEAK * (rate ?? 0))))
       return open ? 'doubt' : 'sound';
 
@@ -172,6 +176,8 @@ export class StuckRelayCheck implements Check {
     const pace = Math.min(this.#trend.slope(2 * SPAN_SECONDS), climb ?? Infinity);
     const weak = !cooking && pace < WEAK * (this.#rate.ofOneElement ?? 0);
     const poured = this.#from + (pouring || easing ? MOST_RISE.pouring : weak ? MOST_RISE.weak : -Infinity);
+    // No pour gets a mash above that, but a thick base does after a short burst of heat.
+    if (easing && this.#trend.duty(480) > STORING / 2) return poured;
     return Math.min(HOTTEST_POUR, Math.max(poured, fillsAt ?? -Infinity));
   }
 }

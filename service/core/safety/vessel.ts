@@ -20,6 +20,7 @@ const LONGEST_STILL_PLATEAU_SECONDS = 1800;
 const LOWERED_TARGET_SECONDS = 270;
 /** What comes from a tun may be as hot as its probe has lately read: °C more, and the °C a second by which that fades. */
 const FROM_TUN = { pumped: { margin: 1, fade: 0.03 }, runOff: { margin: 3, fade: 0.003 } };
+const PROBE_LAG_SECONDS = 30;
 
 export type HeaterFault = Check['alarm'];
 
@@ -47,6 +48,7 @@ export class VesselWatch {
   #sincePouring = Infinity;
   #heatedInSession = false;
   #tunPeak = -Infinity;
+  #sincePumped = Infinity;
 
   /** With `onPath`, the pump takes the mash through it. */
   constructor(
@@ -129,7 +131,9 @@ export class VesselWatch {
         if (verdict === 'fault') fault ??= check.alarm;
         else if (verdict === 'doubt') this.doubt ??= check.alarm;
       }
-      this.doubtSeconds = this.doubt === null ? 0 : this.doubtSeconds + 1;
+      // A tube is always in doubt while its pump is off.
+      const looks = this.doubt !== null && (moment.pumping || !this.vessel.needsFlow);
+      this.doubtSeconds = looks ? this.doubtSeconds + 1 : 0;
       limit.update(trend, moment);
     }
     return fault;
@@ -168,6 +172,7 @@ export class VesselWatch {
       mostPower: mostPower > 0 ? mostPower : 1,
       sincePouring: this.#sincePouring,
       mashing: inUse && this.onPath && view.maltIn === true,
+      onlyProbe: !view.path?.grain && !view.path?.wort && !this.vessel.needsFlow,
       pumping: view.pumping === true,
       fillsAt: this.#fillsAt(tun, view.pumping === true),
     };
@@ -176,7 +181,10 @@ export class VesselWatch {
   /** A vessel off the mash path is filled from the tun once, before it is first heated. */
   #fillsAt(tun: number | null, pumping: boolean): number | null {
     const { margin, fade } = FROM_TUN[this.onPath ? 'pumped' : 'runOff'];
+    this.#sincePumped = pumping ? 0 : this.#sincePumped + 1;
     this.#tunPeak = Math.max(this.#tunPeak - fade, tun ?? -Infinity);
-    return tun !== null && (this.onPath ? pumping : !this.#heatedInSession) ? this.#tunPeak + margin : null;
+    return tun !== null && (this.onPath ? this.#sincePumped < PROBE_LAG_SECONDS : !this.#heatedInSession)
+      ? this.#tunPeak + margin
+      : null;
   }
 }

@@ -19,7 +19,7 @@ t.test('no day on a sound rig raises an alarm', async (t) => {
 });
 
 t.test('nor do days that come close to one', async (t) => {
-  for (const [kind, seed, what] of [
+  for (const [kind, seed, what, mode] of [
     ['urn', 6, 'a pour into a rest that had overshot'],
     ['urn', 157, 'a large cold sparge that ends as the heat is tested'],
     ['bag', 12, 'a pour some minutes after a stir'],
@@ -29,10 +29,12 @@ t.test('nor do days that come close to one', async (t) => {
     ['bag', 191, 'malt that cancels the heat, in manual mode'],
     ['bag', 9, 'half power, which shows only at each stir'],
     ['bag', 36, 'a stir just as the heat is tested'],
+    ['HERMS', 9013, 'a mash that is hotter than its tank, and warms it', { manual: false }],
+    ['malt pipe, grain probe', 9039, 'a pour that comes round through the grain', { manual: false }],
     ['malt pipe', 95, 'a cold sparge by the jug, in manual mode'],
     ['malt pipe, grain probe', 70, 'a pump that washes out the space under the pipe'],
   ]) {
-    t.match(await busyDay(kind, seed), { alarms: { length: 0 }, finished: true }, what);
+    t.match(await busyDay(kind, seed, mode), { alarms: { length: 0 }, finished: true }, what);
   }
 });
 

@@ -133,6 +133,18 @@ t.test('a long second look is explained, and a short one passes in silence', asy
   );
 });
 
+t.test('a tube whose pump has long been off starts with no warning', async (t) => {
+  const day = await Day.start(fillWarm(randomBrewery('RIMS', 3), 40));
+  day.run(300);
+  await day.kettle.ok('manual/start', { target: 66, heat: true, pump: true });
+  day.run(60);
+  t.ok(day.on.tube > 0);
+  t.same(
+    day.kettle.events.filter(({ type }) => type === 'warning'),
+    [],
+  );
+});
+
 t.test("a tube's heat is off for good within 15 s of the flow stopping", async (t) => {
   for (const [fault, moment, maxPower] of [
     ['flow stopped', 'strike', 100],
