@@ -41,6 +41,8 @@ const SMOOTHING_SECONDS = { readings: 4, coil: 10 };
 const HAND_OVER_SECONDS = 90;
 /** After a shorter gap, such as a rest of the pump, the bed is taken to have kept its shape. */
 const BED_KEEPS_SECONDS = 300;
+/** Soon after the malt, the grain reads so many °C under its own recent mean. */
+const WETTING = { withinSeconds: 300, fall: 0.2, overSeconds: 15 };
 /** A tank is never asked to go above this, or above the target if that is higher. Its ceiling is 90 °C. */
 const HOTTEST_TANK = 87;
 
@@ -53,6 +55,8 @@ export class Cascade {
   readonly #bed = new Bed();
   #unwatchedSeconds = Infinity;
   #unlearntSeconds = 0;
+  #sinceMalt = Infinity;
+  #recentGrain = 0;
   #source = 0;
   #grain = 0;
   /** °C between a tank and the wort that leaves its coil. */
@@ -96,15 +100,24 @@ export class Cascade {
     return clamp(this.#coilGap, 0, most);
   }
 
+  /** The heat that malt takes up after the prompt has been answered must not be learnt as a loss on the way. */
+  #isWetting(seconds: number, malt: CascadeInput['malt'], grain: number | null): boolean {
+    this.#sinceMalt = malt === 'going-in' ? 0 : this.#sinceMalt + seconds;
+    if (grain === null) return false;
+    this.#recentGrain += (grain - this.#recentGrain) * Math.min(1, seconds / WETTING.overSeconds);
+    return this.#sinceMalt < WETTING.withinSeconds && this.#recentGrain - grain > WETTING.fall;
+  }
+
   #watch({ seconds, reading, mixing, malt }: CascadeInput, { wort, grain }: Downstream): void {
     const gap = reading === null || wort === null || !mixing ? 0 : reading - wort;
     this.#coilGap += (gap - this.#coilGap) * Math.min(1, seconds / SMOOTHING_SECONDS.coil);
+    const isWetting = this.#isWetting(seconds, malt, grain);
     if (reading === null || grain === null || !mixing || malt === 'going-in') {
       this.#unwatchedSeconds += malt === 'going-in' ? Infinity : seconds;
       this.mean = null;
       return;
     }
-    if (this.#unwatchedSeconds > BED_KEEPS_SECONDS) this.#bed.restart(grain);
+    if (this.#unwatchedSeconds > BED_KEEPS_SECONDS || isWetting) this.#bed.restart(grain);
     else if (this.#unwatchedSeconds > 0) this.#bed.shift(grain - this.#grain);
     const share = Math.min(1, (seconds + this.#unwatchedSeconds) / SMOOTHING_SECONDS.readings);
     this.#unwatchedSeconds = 0;

@@ -21,6 +21,8 @@ const STILL_TO_FADE = 0.6;
 
 /** Follows a reading from the moment its heat is switched off. */
 export class HeatTest {
+  /** So little heat was cut that a bag need not show it. */
+  readonly weak: boolean;
   readonly #trend: Trend;
   /** °C a second, under heat. */
   readonly #slopeBefore: number;
@@ -41,6 +43,7 @@ export class HeatTest {
     this.#cooling = known.coolingAt(trend.level) ?? Math.max(rate, FASTEST_COOLING);
     const [early, late] = [trend.slope(2 * BEFORE_SECONDS, BEFORE_SECONDS), trend.slope(BEFORE_SECONDS)];
     this.#trend = trend;
+    this.weak = trend.duty(60) < 0.4 * mostPower;
     this.#from = this.#course = trend.level;
     this.#slopeBefore = late;
     this.#heading = Math.min(late, Math.max(late + STILL_TO_FADE * (late - early), -this.#cooling));

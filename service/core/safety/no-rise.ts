@@ -90,7 +90,7 @@ export class NoRiseCheck implements Check {
     const passed = frozen ? false : test.update();
     if (passed === null) return 'doubt';
     this.#test = null;
-    if (frozen || !(passed || this.#deservesHeat(moment))) return 'fault';
+    if (frozen || !(passed || this.#deservesHeat(moment, test))) return 'fault';
     if (passed) this.#stalledAt = this.#trend.level;
     else this.#failures += MOST_FAILURES - 1;
     this.#passed += 1;
@@ -112,7 +112,7 @@ export class NoRiseCheck implements Check {
   }
 
   /** A sparge that ends just as the heat is cut hides the bend, and a limited power makes little of one. */
-  #deservesHeat(moment: Moment): boolean {
+  #deservesHeat(moment: Moment, { weak }: HeatTest): boolean {
     const [trend, { sincePouring, mostPower }] = [this.#trend, moment];
     const [fall, spargeIsDue] = [-trend.rise(500), sincePouring < SPARGE_SECONDS.afterPrompt];
     const explained = Math.max(PLUNGE.inTheAir, spargeIsDue ? LARGEST_SPARGE * (trend.level + fall - ROOM) : 0);
@@ -120,7 +120,7 @@ export class NoRiseCheck implements Check {
     if (this.#failures > 0) return this.#mayHideHeat(moment);
     // Unasked, malt may have gone in just short of the target, and have cancelled the heat.
     const atTheStrike = !moment.mashing && moment.shortfall < AT_THE_STRIKE && trend.rise(900) > AT_THE_STRIKE;
-    if (atTheStrike || isSpargedByTheJug(trend)) return true;
+    if (atTheStrike || isSpargedByTheJug(trend) || (weak && moment.mashing && moment.onlyProbe)) return true;
     return mostPower < 1 || spargeIsDue || this.#sincePassed < SPARGE_SECONDS.afterTest;
   }
 

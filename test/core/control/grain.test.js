@@ -1,6 +1,7 @@
 // Mashes in which the grain is not at the probe's temperature, and what a brew day does to them.
 import t from 'tap';
 import { absorb, capacityOf } from '../../../bench/core/control/network.js';
+import { PALE_ALE, startKettle } from '../../helpers/kettle.js';
 import { MashTun } from './mash-tun.js';
 
 t.setTimeout(300_000);
@@ -137,6 +138,22 @@ t.test('a RIMS does not scald when its flow falls to a third, at any point of a 
     tun.run(300, 63);
     under(t, tun.scald, 3.3, `scald after ${seconds} s`);
   }
+});
+
+t.test('the heat that malt takes up does not make a HERMS overshoot its first rest', async (t) => {
+  const kettle = await startKettle({ rig: 'herms', schedule: PALE_ALE });
+  await kettle.ok('brew/start');
+  while (kettle.stage !== 'rest') {
+    if (kettle.prompt) await kettle.ok('brew/confirm', { prompt: kettle.prompt });
+    kettle.step(30);
+  }
+  kettle.step(900);
+  let hottest = 0;
+  for (let minute = 0; minute < 30; minute++) {
+    kettle.step(60);
+    hottest = Math.max(hottest, kettle.state.temperature);
+  }
+  near(t, hottest, 66.25, 0.3, 'once the hot strike has passed');
 });
 
 t.test('a HERMS does without its outlet probe or its grain probe', async (t) => {

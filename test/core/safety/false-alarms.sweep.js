@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { KINDS, randomBrewery } from '../../../bench/core/control/breweries.js';
+import { mash } from '../../../bench/core/control/mash.js';
+import { randomRig } from '../../../bench/core/control/rigs.js';
 import { normalBrew } from './brewery.js';
 import { Day, busyDay, fillWarm } from './busy-brewer.js';
 
@@ -27,6 +29,7 @@ t.test('nor do days that come close to one', async (t) => {
     ['bag', 263, 'a pour on top of the heat that a ramp left under the bag'],
     ['bag', 537, 'half power after a pause'],
     ['bag', 191, 'malt that cancels the heat, in manual mode'],
+    ['bag', 10042, 'PID that is slow to turn up the heat', { manual: false }],
     ['bag', 9, 'half power, which shows only at each stir'],
     ['bag', 36, 'a stir just as the heat is tested'],
     ['HERMS', 9013, 'a mash that is hotter than its tank, and warms it', { manual: false }],
@@ -36,6 +39,10 @@ t.test('nor do days that come close to one', async (t) => {
   ]) {
     t.match(await busyDay(kind, seed, mode), { alarms: { length: 0 }, finished: true }, what);
   }
+});
+
+t.test("nor does stock PID's overshoot of mash-out over a thick base", async (t) => {
+  for (const seed of [32, 127]) t.ok((await mash('stock PID', randomRig(seed), { seed })).overshoot > 4, `rig ${seed}`);
 });
 
 t.test('nor does a wort that sours at 35 °C for two days', async (t) => {
