@@ -4,7 +4,8 @@ import type { Readable } from 'node:stream';
 import type { Aedes, AedesPublishPacket, Client, PublishPacket, Subscription } from 'aedes';
 import type { Gate } from './gate.js';
 
-export type Packet = PublishPacket & Partial<Pick<AedesPublishPacket, 'brokerId'>> & { clientId?: string };
+export type Packet = PublishPacket &
+  Partial<Pick<AedesPublishPacket, 'brokerId'>> & { clientId?: string; messageExpiry?: number };
 
 export interface BrokerClient extends Client {
   conn: Gate;
@@ -20,6 +21,8 @@ type Owner = { id: string };
 
 export interface Persistence {
   storeRetained(packet: Packet): Promise<void>;
+  /** Our own: see memory.ts. */
+  findRetained(filters: string[]): Iterable<Packet>;
   createRetainedStreamCombi(filters: string[]): Readable;
   addSubscriptions(client: Owner, subscriptions: Subscription[]): Promise<void>;
   cleanSubscriptions(client: Owner): Promise<void>;

@@ -4,9 +4,10 @@ import type { Logger } from 'pino';
 import { messageOf } from '../service/api/errors.js';
 import type { Config } from '../service/config/schema.js';
 import { describeAddress, type BrokerAddress } from './address.js';
+import { Audience } from './audience.js';
 import { describeFailure, dial, hangUp, KEEPALIVE_SECONDS } from './dial.js';
 import type { Link, Message, PublishOptions } from './link.js';
-import { commandOf, erasesCommand, isPublishable, matches, rootOf } from './topics.js';
+import { commandOf, controllerClientId, erasesCommand, isPublishable, matches, rootOf } from './topics.js';
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 2000;
@@ -16,32 +17,25 @@ const MESSAGES_PER_TURN = 32;
 const SESSION_TAKEN_OVER = 0x8e;
 const SEND_NO_RETAINED = 2;
 
-/** Always the same, so that a broker ends our dead connection, and sends its will, before the new one says `online`. */
-export const controllerClientId = (config: Pick<Config, 'id'>): string => `kettled-${config.id}`;
-
-/** The controller's link to a broker, embedded or joined. */
+/** The controller's link to a broker in another process. */
 export class Connection implements Link {
   #client: MqttClient | null = null;
   #subscribed = false;
   #started = false;
   #lastProblem = '';
   readonly #closing = new AbortController();
-  readonly #listeners = new Map<string, ((message: Message) => void)[]>();
-  readonly #onConnect: (() => void)[] = [];
-  readonly #onDisconnect: (() => void)[] = [];
+  readonly #audience: Audience;
 
   constructor(
     private readonly address: BrokerAddress,
     private readonly config: Pick<Config, 'id'>,
     private readonly log: Logger,
-  ) {}
+  ) {
+    this.#audience = new Audience(log);
+  }
 
   get connected(): boolean {
     return this.#client?.connected ?? false;
-  }
-
-  get started(): boolean {
-    return this.#started;
   }
 
   connect(): void {
@@ -59,16 +53,16 @@ export class Connection implements Link {
   }
 
   subscribe(filter: string, listener: (message: Message) => void): void {
-    this.#listeners.set(filter, [...(this.#listeners.get(filter) ?? []), listener]);
+    this.#audience.add(filter, listener);
     if (this.#client) void this.#subscribe(this.#client, filter);
   }
 
   onConnect(listener: () => void): void {
-    this.#onConnect.push(listener);
+    this.#audience.ofConnect.push(listener);
   }
 
   onDisconnect(listener: () => void): void {
-    this.#onDisconnect.push(listener);
+    this.#audience.ofDisconnect.push(listener);
   }
 
   async close(): Promise<void> {
@@ -111,7 +105,7 @@ export class Connection implements Link {
     const wasAnnounced = this.#subscribed;
     this.#client = null;
     this.#subscribed = false;
-    if (wasAnnounced && !this.#closing.signal.aborted) this.#tell(this.#onDisconnect, undefined);
+    if (wasAnnounced && !this.#closing.signal.aborted) this.#audience.tell(this.#audience.ofDisconnect, undefined);
   }
 
   async #announce(client: MqttClient): Promise<void> {
@@ -119,12 +113,12 @@ export class Connection implements Link {
     const level = this.#lastProblem || version !== '5' ? 'info' : 'debug';
     this.log[level](`Joined the broker at ${describeAddress(this.address)} with MQTT ${version}.`);
     this.#lastProblem = '';
-    await Promise.all([...this.#listeners.keys()].map((filter) => this.#subscribe(client, filter)));
+    await Promise.all([...this.#audience.byFilter.keys()].map((filter) => this.#subscribe(client, filter)));
     // One more round trip, after which whatever the broker replays has arrived.
     await client.unsubscribeAsync(`${rootOf(this.config)}cmd`).catch(() => undefined);
     if (this.#client !== client || !client.connected) return;
     this.#subscribed = true;
-    this.#tell(this.#onConnect, undefined);
+    this.#audience.tell(this.#audience.ofConnect, undefined);
   }
 
   async #subscribe(client: MqttClient, filter: string): Promise<void> {
@@ -168,17 +162,8 @@ export class Connection implements Link {
       responseTopic: typeof properties?.responseTopic === 'string' ? properties.responseTopic : undefined,
       correlationData: Buffer.isBuffer(properties?.correlationData) ? properties.correlationData : undefined,
     };
-    for (const [filter, listeners] of this.#listeners) if (matches(filter, topic)) this.#tell(listeners, message);
-  }
-
-  #tell<Value>(listeners: readonly ((value: Value) => void)[], value: Value): void {
-    for (const listener of listeners) {
-      try {
-        listener(value);
-      } catch (error) {
-        this.log.error({ err: error }, 'An MQTT listener failed.');
-      }
-    }
+    for (const [filter, listeners] of this.#audience.byFilter)
+      if (matches(filter, topic)) this.#audience.tell(listeners, message);
   }
 
   /** A problem that lasts is logged once. */

@@ -3,10 +3,10 @@ import type { AuthenticateError, Client } from 'aedes';
 import type { Config } from '../service/config/schema.js';
 import type { Account, Role } from './accounts.js';
 import type { Broker, BrokerClient } from './aedes.js';
-import { controllerClientId } from './connection.js';
 import { LIMITS } from './limits.js';
 import type { Logins } from './logins.js';
 import { LOCAL_USER, newKey } from './secrets.js';
+import { controllerClientId } from './topics.js';
 
 const CONNACK = { badClientId: 2, unavailable: 3, badLogin: 4, notAuthorized: 5 } as const;
 
@@ -29,9 +29,11 @@ function isKey(password: Buffer | undefined, key: string | undefined): boolean {
 
 /** Decides who gets into the embedded broker, and as what. */
 export class Door {
-  /** Known to this process alone. */
+  /** For a controller in a process that this one starts. */
   readonly controllerKey = newKey();
   localKey: string | undefined;
+  /** The controller's link, when that is in this process. */
+  link: { readonly isBehind: boolean } | undefined;
   readonly #roles = new WeakMap<Client, Visitor['role']>();
   readonly #inside = new Map<BrokerClient, Visitor>();
   #controller: BrokerClient | undefined;
@@ -97,7 +99,7 @@ export class Door {
     else gate.packetLimit = LIMITS.packetBytes;
     if (visitor.role === 'controller') this.#controller = client;
     // A flood is let in no faster than the controller deals with it, so that no `stop` queues behind it.
-    else gate.mustWait = () => this.#controller?.conn.isBehind ?? false;
+    else gate.mustWait = () => (this.#controller?.conn ?? this.link)?.isBehind ?? false;
     gate.speaksMqtt5 = client.version === 5;
     this.#roles.set(client, visitor.role);
     this.#inside.set(client, visitor);

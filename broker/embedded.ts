@@ -1,11 +1,13 @@
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { Aedes, type Client } from 'aedes';
+import mqttPacket from 'mqtt-packet';
 import type { Logger } from 'pino';
 import { messageOf } from '../service/api/errors.js';
 import type { Config } from '../service/config/schema.js';
 import { describeAddress, dialHost, isLoopback, type BrokerAddress } from './address.js';
 import type { Broker, BrokerClient } from './aedes.js';
+import { DirectLink } from './direct-link.js';
 import { Door } from './door.js';
 import { LIMITS } from './limits.js';
 import { Listeners } from './listener.js';
@@ -19,8 +21,13 @@ import { WORKAROUNDS } from './workarounds.js';
 const WARNINGS_PER_MINUTE = 10;
 const LONGEST_WARNING = 200;
 
+// Aedes writes with it. The cache is 65,536 small buffers.
+Object.assign(mqttPacket.writeToStream, { cacheNumbers: false });
+
 export interface EmbeddedBroker {
-  /** How the controller gets in. */
+  /** For a controller in this process. */
+  link: DirectLink;
+  /** How one in another process gets in. */
   address: BrokerAddress;
   needsPassword: boolean;
   banner: string[];
@@ -56,7 +63,7 @@ async function listenHost({ mqtt: { host }, simulate }: Config): Promise<string 
   }
 }
 
-async function createBroker(config: Config, logins: Logins | null, log: Logger): Promise<[Broker, Door]> {
+async function createBroker(config: Config, logins: Logins | null, log: Logger): Promise<[Broker, Door, DirectLink]> {
   const broker = (await Aedes.createBroker({
     maximumPacketSize: LIMITS.packetBytes,
     receiveMaximum: LIMITS.unreleasedQos2,
@@ -78,7 +85,9 @@ async function createBroker(config: Config, logins: Logins | null, log: Logger):
   };
   broker.on('clientError', dropped).on('connectionError', dropped);
   broker.addListener('error', (error) => warn(`The broker failed: ${messageOf(error)}`));
-  return [broker, door];
+  // Clients can use up the other allowance of warnings.
+  const link = (door.link = new DirectLink(broker, rights, config, log, sparingly(log)));
+  return [broker, door, link];
 }
 
 export async function startBroker(config: Config, log: Logger): Promise<EmbeddedBroker> {
@@ -87,7 +96,7 @@ export async function startBroker(config: Config, log: Logger): Promise<Embedded
   const beyondLoopback = host === undefined || !isLoopback(host);
   const needsPassword = beyondLoopback || !config.simulate;
   const logins = needsPassword ? new Logins(config.data, log, () => door.showOutFormerUsers()) : null;
-  const [broker, door] = await createBroker(config, logins, log);
+  const [broker, door, link] = await createBroker(config, logins, log);
   const listeners = new Listeners(needsPassword, (gate, loggedIn) => {
     broker.handle(gate).once('connected', () => {
       loggedIn();
@@ -128,6 +137,7 @@ export async function startBroker(config: Config, log: Logger): Promise<Embedded
     const forgetNewPassword = async (): Promise<void> => logins?.forgetFirstAccount();
     const login = { username: LOCAL_USER, password: door.controllerKey };
     return {
+      link,
       address: { protocol: 'mqtt', host: dialHost(plainHost), port, ...login },
       needsPassword,
       banner,

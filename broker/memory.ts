@@ -37,6 +37,7 @@ export function boundRetained(broker: Broker, isOurs: (topic: string) => boolean
       }
     }
   }
+  persistence.findRetained = find;
   persistence.createRetainedStreamCombi = (filters) => Readable.from(find(filters));
 }
 

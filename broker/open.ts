@@ -2,7 +2,6 @@ import type { Logger } from 'pino';
 import type { Config } from '../service/config/schema.js';
 import { FIRST_USER } from './accounts.js';
 import { describeAddress, joinedAddress, type BrokerAddress } from './address.js';
-import { Connection } from './connection.js';
 import type { Link } from './link.js';
 
 export { mayReplyTo } from './topics.js';
@@ -30,11 +29,12 @@ function flagsFor({ host, port, protocol }: BrokerAddress, user?: string, ca?: s
   return flags.map(shellWord).join(' ');
 }
 
-/** Joins the broker at `mqtt.url`, or starts the embedded one. The controller is a client of either in the same way. */
+/** Joins the broker at `mqtt.url`, or starts the embedded one. The controller sees the same `Link` to either. */
 export async function openMqtt(config: Config, log: Logger): Promise<Mqtt> {
   const { url, ca } = config.mqtt;
   if (url !== undefined) {
     const address = joinedAddress(url, config.mqtt);
+    const { Connection } = await import('./connection.js');
     const link = new Connection(address, config, log);
     return {
       link,
@@ -46,7 +46,7 @@ export async function openMqtt(config: Config, log: Logger): Promise<Mqtt> {
   }
   const { startBroker } = await import('./embedded.js');
   const broker = await startBroker(config, log);
-  const link = new Connection(broker.address, config, log);
+  const { link } = broker;
   return {
     link,
     connect: () => link.connect(),

@@ -52,14 +52,24 @@ export class Rights {
     return topic.startsWith(rootOf(this.config)) || this.#discoveryTopics.has(topic);
   }
 
+  /** The controller publishes on this topic. */
+  noteOurs(topic: string): void {
+    const isDiscovery = topic.endsWith('/config') && topic.startsWith(`${this.config.homeassistant.prefix}/`);
+    if (isDiscovery) this.#discoveryTopics.add(topic);
+  }
+
+  /** Whether any subscriber may receive it. */
+  isForAll({ topic, clientId }: Packet): boolean {
+    return !topic.startsWith('$') && clientId !== FOR_WATCHERS;
+  }
+
   /** Wills pass through here too, when they are due. */
   #publish(client: BrokerClient | null, packet: Packet): Error | null {
     const role = this.door.roleOf(client);
     const { topic } = packet;
     const cut = packet.cmd === 'publish' && client?.conn.cut === true;
     if (role === 'controller' && !cut) {
-      const isDiscovery = topic.startsWith(`${this.config.homeassistant.prefix}/`) && topic.endsWith('/config');
-      if (isDiscovery) this.#discoveryTopics.add(topic);
+      this.noteOurs(topic);
       return null;
     }
     if (!isPublishable(topic)) return this.#refuse(client, packet, 'That topic is not allowed.');
@@ -128,7 +138,7 @@ export class Rights {
     return count < limit;
   }
 
-  #mayReceive(client: Client, { topic, clientId }: Packet): boolean {
-    return !topic.startsWith('$') && (clientId !== FOR_WATCHERS || this.door.roleOf(client) === 'watch');
+  #mayReceive(client: Client, packet: Packet): boolean {
+    return this.isForAll(packet) || (!packet.topic.startsWith('$') && this.door.roleOf(client) === 'watch');
   }
 }

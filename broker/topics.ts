@@ -6,6 +6,9 @@ const ANY_KETTLES_TOPIC =
 
 export const rootOf = (config: Pick<Config, 'id'>): string => `kettled/${config.id}/`;
 
+/** Always the same, so that a broker ends our dead connection, and sends its will, before the new one says `online`. */
+export const controllerClientId = (config: Pick<Config, 'id'>): string => `kettled-${config.id}`;
+
 /** The command that a topic names, or null. */
 export function commandOf(topic: string, config: Pick<Config, 'id'>): string | null {
   const prefix = `${rootOf(config)}cmd/`;
