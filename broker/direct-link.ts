@@ -24,7 +24,7 @@ export class DirectLink implements Link {
   /** Whether messages are piling up. It changes once a turn, so that every client that waits for it gets to go. */
   isBehind = false;
   readonly #audience: Audience;
-  readonly #queue: Packet[] = [];
+  readonly #queue: { packet: Packet; at: number }[] = [];
   #queuedBytes = 0;
   /** Queued, or on their way to subscribers. */
   #unsent = 0;
@@ -65,7 +65,7 @@ export class DirectLink implements Link {
     if (correlationData) packet.properties = { correlationData };
     this.#unsent++;
     this.#queuedBytes += sizeOf(packet);
-    if (this.#queue.push(packet) === 1) setImmediate(this.#sendNext);
+    if (this.#queue.push({ packet, at: performance.now() }) === 1) setImmediate(this.#sendNext);
   }
 
   subscribe(filter: string, listener: (message: Message) => void): void {
@@ -128,10 +128,12 @@ export class DirectLink implements Link {
   /** One message a turn, outside the control loop's. Given several at once, Aedes would mix up their order. */
   readonly #sendNext = (): void => {
     this.#checkAwake();
-    const packet = this.#queue.shift() as Packet;
+    const { packet, at } = this.#queue.shift() as { packet: Packet; at: number };
     this.#queuedBytes -= sizeOf(packet);
     this.isBehind = this.#queuedBytes > BEHIND_BYTES;
     if (this.#queue.length > 0) setImmediate(this.#sendNext);
+    // An order to a relay must not outlive a freeze either.
+    if (this.#awakeAt - at > STALE_MS) return this.#sent();
     this.rights.noteOurs(packet.topic);
     try {
       this.broker.publish(packet, this.#sent);

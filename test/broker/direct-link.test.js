@@ -64,6 +64,18 @@ t.test('a command that waited out a frozen kettled is not run', async (t) => {
   t.same([losses, user.texts(`${ROOT}availability`)], [1, ['online', 'offline', 'online']]);
 });
 
+t.test('nor is a message sent that was published before the freeze', async (t) => {
+  const kettle = await open(t);
+  const relay = await client(t, kettle, { filter: 'cmnd/#' });
+  const now = performance.now.bind(performance);
+  kettle.link.publish('cmnd/plug/POWER', 'ON');
+  t.capture(performance, 'now', () => now() + 23_000);
+  kettle.link.publish('cmnd/plug/POWER', 'OFF');
+  await until(() => kettle.connections === 2);
+  await relay.settle();
+  t.same(relay.texts('cmnd/plug/POWER'), ['OFF']);
+});
+
 t.test('floods with long answers are held back, and stop still gets its turn', async (t) => {
   const kettle = await open(t);
   kettle.link.subscribe(`${ROOT}cmd/state/get`, () => kettle.link.publish(`${ROOT}long`, 'x'.repeat(3000)));
