@@ -32,6 +32,7 @@ export class Gate extends Duplex {
   mustWait: () => boolean = () => false;
 
   readonly #splitter = new PacketSplitter();
+  #written: Buffer[] = [];
   #offered: Buffer | null = null;
   #phase: 'new' | 'logging-in' | 'open' = 'new';
   #aedesIsIdle = true;
@@ -43,8 +44,7 @@ export class Gate extends Duplex {
     private readonly socket: Duplex,
     readonly peer: Peer,
   ) {
-    // Aedes holds up the publisher until each subscriber's stream has room, so this one always has.
-    super({ writableHighWaterMark: Number.MAX_SAFE_INTEGER });
+    super();
     this.outlet = this.outbox = new Outbox(socket, (reason) => this.destroy(new Error(reason)));
     const end = (): void => {
       this.#ended = true;
@@ -84,9 +84,19 @@ export class Gate extends Duplex {
     return packet;
   }
 
-  override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
-    this.outlet.add(chunks.map(({ chunk }) => chunk));
-    done();
+  /** Aedes writes a packet in many small pieces, and then uncorks. A stream's own queue costs more than the packet. */
+  override write(piece: Buffer | string): boolean {
+    this.#written.push(typeof piece === 'string' ? Buffer.from(piece) : piece);
+    // Aedes holds up the publisher until each subscriber's stream has room, so this one always has.
+    return true;
+  }
+
+  override cork(): void {}
+
+  override uncork(): void {
+    const pieces = this.#written;
+    this.#written = [];
+    if (pieces.length > 0 && !this.destroyed) this.outlet.add(pieces);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
