@@ -18,9 +18,16 @@ export interface LogsDocument {
   gravity: number | null;
 }
 
-/** Sweden writes dates as 2026-12-24. */
+/** The local day, as 2026-12-24. `Intl` would bring 6 MiB of its tables into memory for this. */
+function dayOf(time: string): string {
+  const date = new Date(time);
+  return [date.getFullYear(), date.getMonth() + 1, date.getDate()]
+    .map((part) => String(part).padStart(2, '0'))
+    .join('-');
+}
+
 const optionOf = ({ id, name, startedAt }: Listing): string =>
-  `${id}. ${clip(name, 60)}${startedAt ? `, ${new Date(startedAt).toLocaleDateString('sv-SE')}` : ''}`;
+  `${id}. ${clip(name, 60)}${startedAt ? `, ${dayOf(startedAt)}` : ''}`;
 
 export function logsPage({ service, fields, memory, tell, background }: Context): Page {
   /** Undefined for the last brew. */
