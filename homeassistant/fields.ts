@@ -3,7 +3,7 @@ import type { State } from '../service/api/types.js';
 import type { Service } from '../service/engine/service.js';
 import { deviceOf } from './device.js';
 import { entitiesOf } from './discovery.js';
-import type { Entity, FieldValue } from './entities/entity.js';
+import type { Entity, FieldValue, Sources } from './entities/entity.js';
 import { Later } from './later.js';
 import type { Memory } from './memory.js';
 import { FIELDS_TOPIC } from './names.js';
@@ -16,6 +16,8 @@ export class Fields {
   /** Shown for a moment in place of the true value, so that the field is drawn again. */
   private readonly blinking = new Map<string, FieldValue>();
   private numbers: Entity[] = [];
+  /** What was last shown from, and the few numbers that then looked at the state. */
+  private shown?: { from: Omit<Sources, 'state'>; ofState: Map<Entity, unknown> };
   private memory?: Memory;
   private later?: Later<string>;
 
@@ -29,7 +31,7 @@ export class Fields {
       this.show();
     };
     events.on('settings', survey).on('schedule', survey);
-    events.on('state', () => this.show());
+    events.on('state', (state) => this.isCurrent(state) || this.show());
     events.on('retained', (name) => name === 'info' && survey());
     events.on('reply', (command, { status }) => {
       if (status === 'ok') return;
@@ -69,14 +71,39 @@ export class Fields {
   show(): void {
     const { service, memory } = this;
     if (!memory) return;
-    const sources = {
+    const from = {
       settings: service.settings(),
       schedule: service.schedule(),
-      state: (service.retained('state') as State | undefined) ?? service.state(),
       choices: memory.choices,
       held: this.held,
     };
-    const values = this.numbers.map(({ key, value }) => [key, value?.(sources) ?? null] as const);
+    const state = (service.retained('state') as State | undefined) ?? service.state();
+    const ofState = new Map<Entity, unknown>();
+    let looked: boolean;
+    const sources: Sources = {
+      ...from,
+      get state() {
+        looked = true;
+        return state;
+      },
+    };
+    const values = this.numbers.map((number) => {
+      looked = false;
+      const value = number.value?.(sources);
+      if (looked) ofState.set(number, value);
+      return [number.key, value ?? null] as const;
+    });
+    this.shown = { from, ofState };
     service.retain(FIELDS_TOPIC, Object.fromEntries([...this.held, ...values, ...this.blinking]));
+  }
+
+  /** A new state comes every second, and seldom changes a field. */
+  private isCurrent(state: State): boolean {
+    const { service, memory, shown } = this;
+    if (!shown) return false;
+    const { settings, schedule, choices } = shown.from;
+    if (settings !== service.settings() || schedule !== service.schedule() || choices !== memory?.choices) return false;
+    const sources = { ...shown.from, state };
+    return [...shown.ofState].every(([number, value]) => number.value?.(sources) === value);
   }
 }

@@ -33,7 +33,7 @@ export class Announcer {
     const text = JSON.stringify(payload);
     if (this.#documents.get(name)?.text === text) return false;
     this.#documents.set(name, { payload, text });
-    this.tell('retained', name, payload);
+    this.tell('retained', name, payload, text);
     return true;
   }
 

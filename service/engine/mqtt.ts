@@ -75,8 +75,7 @@ export function bindMqtt(service: Service, link: Link, mayReplyTo: (topic: strin
   link.subscribe(`${base}cmd/#`, (message) => {
     answer(message).catch((error: unknown) => service.log.error({ err: error }, 'A reply could not be sent.'));
   });
-  service.events.on('retained', (name, payload) => {
-    const text = JSON.stringify(payload);
+  service.events.on('retained', (name, _payload, text) => {
     documents.set(name, text);
     link.publish(base + name, text, { retain: true, qos: 1 });
   });

@@ -18,7 +18,7 @@ export interface ServiceEvents {
   settings: [settings: Settings];
   schedule: [schedule: Schedule | null];
   /** A document was retained under `kettled/<id>/<name>`. */
-  retained: [name: string, payload: unknown];
+  retained: [name: string, payload: unknown, json: string];
   /** A command was answered, whoever sent it. */
   reply: [command: string, reply: Reply];
   /** The time of day was set or jumped by this much. */

@@ -233,3 +233,14 @@ t.test("Home Assistant's address is taken as people give it", async (t) => {
   ]);
   t.throws(() => baseOf('mqtt://ha.local'), /give one like/);
 });
+
+t.test('a field that shows part of the state follows it', async (t) => {
+  const kettle = await fullKettle(t);
+  await kettle.ok('manual/start', { target: 60 });
+  const shown = [];
+  for (const percent of [40, 70, null]) {
+    await kettle.ok('power/set', { percent });
+    shown.push(kettle.fields().power_limit);
+  }
+  t.same(shown, [40, 70, 100]);
+});
