@@ -1,4 +1,5 @@
 // The arithmetic of a Kalman filter, which knows nothing of kettles. Nothing here allocates once it is built.
+// In real time it runs unoptimised, where every call and every product costs: so the inner loops do without `at`.
 
 /** Reads an index that is known to be in range. */
 export const at = (values: Float64Array, index: number): number => values[index] as number;
@@ -28,20 +29,23 @@ export class Belief {
   }
 
   meanOf(row: Float64Array): number {
+    const size = this.#size;
+    const x = this.mean;
     let sum = 0;
-    for (let i = 0; i < this.#size; i++) sum += at(row, i) * at(this.mean, i);
+    for (let i = 0; i < size; i++) sum += (row[i] as number) * (x[i] as number);
     return sum;
   }
 
   varianceOf(row: Float64Array): number {
     const size = this.#size;
     const p = this.#covariance;
+    const product = this.#product;
     let variance = 0;
-    for (let i = 0; i < size; i++) {
+    for (let i = 0, cell = 0; i < size; i++) {
       let sum = 0;
-      for (let j = 0; j < size; j++) sum += at(p, i * size + j) * at(row, j);
-      this.#product[i] = sum;
-      variance += sum * at(row, i);
+      for (let j = 0; j < size; j++) sum += (p[cell++] as number) * (row[j] as number);
+      product[i] = sum;
+      variance += sum * (row[i] as number);
     }
     return variance;
   }
@@ -59,23 +63,26 @@ export class Belief {
     const p = this.#covariance;
     this.mean[index] = at(this.mean, index) * factor;
     for (let i = 0; i < size; i++) {
-      p[index * size + i] = at(p, index * size + i) * factor;
-      p[i * size + index] = at(p, i * size + index) * factor;
+      p[index * size + i] = (p[index * size + i] as number) * factor;
+      p[i * size + index] = (p[i * size + index] as number) * factor;
     }
   }
 
   /** An unknown may have changed, with this standard deviation. */
   widen(index: number, spread: number): void {
-    this.#covariance[index * (this.#size + 1)] = this.variance(index) + spread * spread;
+    const cell = index * (this.#size + 1);
+    const p = this.#covariance;
+    p[cell] = (p[cell] as number) + spread * spread;
   }
 
   /** The unknowns from `first` to `last` may all have changed by the same share. */
   widenTogether(first: number, last: number, share: number): void {
     const size = this.#size;
     const p = this.#covariance;
+    const x = this.mean;
     for (let i = first; i <= last; i++) {
-      const scaled = share * share * at(this.mean, i);
-      for (let j = first; j <= last; j++) p[i * size + j] = at(p, i * size + j) + scaled * at(this.mean, j);
+      const scaled = share * share * (x[i] as number);
+      for (let j = first; j <= last; j++) p[i * size + j] = (p[i * size + j] as number) + scaled * (x[j] as number);
     }
   }
 
@@ -84,7 +91,7 @@ export class Belief {
     const size = this.#size;
     const p = this.#covariance;
     const variance = this.varianceOf(row);
-    for (let i = 0; i < size; i++) p[i] = p[i * size] = at(this.#product, i);
+    for (let i = 0; i < size; i++) p[i] = p[i * size] = this.#product[i] as number;
     p[0] = variance;
     this.mean[0] = this.meanOf(row);
   }
@@ -100,13 +107,16 @@ export class Belief {
     const product = this.#product;
     const error = value - at(x, 0);
     const variance = at(p, 0) + noise;
-    for (let i = 0; i < size; i++) product[i] = at(p, i);
+    for (let i = 0; i < size; i++) product[i] = p[i] as number;
     for (let i = 0; i < size; i++) {
-      const gain = at(product, i) / variance;
-      x[i] = at(x, i) + gain * error * (1 - at(withheld, i));
+      const gain = (product[i] as number) / variance;
+      const forgone = withheld[i] as number;
+      const learnsAll = forgone === 0;
+      x[i] = (x[i] as number) + gain * error * (1 - forgone);
       for (let j = i; j < size; j++) {
-        const learnt = gain * at(product, j) * (1 - at(withheld, i) * at(withheld, j));
-        p[j * size + i] = p[i * size + j] = at(p, i * size + j) - learnt;
+        const whole = gain * (product[j] as number);
+        const learnt = learnsAll ? whole : whole * (1 - forgone * (withheld[j] as number));
+        p[j * size + i] = p[i * size + j] = (p[i * size + j] as number) - learnt;
       }
     }
     return -0.5 * ((error * error) / variance + Math.log(variance));
