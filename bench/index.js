@@ -1,7 +1,10 @@
 // npm run bench runs the usual measurements; npm run bench -- kills false-alarms runs the ones named.
 import { spawnSync } from 'node:child_process';
-import { availableParallelism, cpus } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { comparison, readFigures } from './engine/speed/comparison.js';
 
 const USUAL = ['control', 'speed', 'craftbeerpi'];
 const BENCHES = {
@@ -26,6 +29,8 @@ if (unknown) {
 console.log(
   `Node ${process.version} on ${availableParallelism()} cores of ${cpus()[0].model}. Every kettle here is simulated.`,
 );
+const folder = mkdtempSync(join(tmpdir(), 'kettled-bench-'));
+process.env.BENCH_FIGURES = join(folder, 'figures');
 for (const name of asked) {
   console.log(`\n== ${name}`);
   if (
@@ -34,3 +39,6 @@ for (const name of asked) {
   )
     process.exitCode = 1;
 }
+const table = comparison(readFigures(process.env.BENCH_FIGURES));
+rmSync(folder, { recursive: true });
+if (table.length > 0) console.log(['\n== side by side', ...table].join('\n'));

@@ -9,7 +9,17 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { scratchFolder } from '../../test/helpers/process.js';
-import { cpuPercent, percentile, report, residentMiB, spread, timeEach } from './speed/measure.js';
+import { record } from './speed/comparison.js';
+import {
+  cpuPercent,
+  describeMemory,
+  memoryOf,
+  percentile,
+  report,
+  residentMiB,
+  spread,
+  timeEach,
+} from './speed/measure.js';
 
 const [CPU_SECONDS, LONGEST_START_MS] = [60, 120_000];
 /** Its default, which is free in a network namespace of our own. */
@@ -72,7 +82,9 @@ async function startTime({ folder }) {
     times.push(performance.now() - begun);
     await server.stop();
   }
-  report('start to first reply, median of 9', `${percentile(times, 0.5).toFixed(0)} ms`);
+  const startMs = percentile(times, 0.5);
+  report('start to first reply, median of 9', `${startMs.toFixed(0)} ms`);
+  record('cbpi', { startMs });
 }
 
 async function whileHeating({ folder, heater, kettle }) {
@@ -81,10 +93,14 @@ async function whileHeating({ folder, heater, kettle }) {
   await setTarget();
   await ask('POST', `/kettle/${kettle}/toggle`);
   await sleep(15_000);
-  report(`CPU while heating, over ${CPU_SECONDS} s`, `${(await cpuPercent(pid, CPU_SECONDS)).toFixed(2)} % of a core`);
+  const cpu = await cpuPercent(pid, CPU_SECONDS);
+  report(`CPU while heating, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
   assert.equal((await ask('GET', `/actor/${heater}`)).state, true, 'The heater was not on.');
-  report('resident while heating', `${residentMiB(pid).toFixed(0)} MiB`);
-  report("round trip to read the kettle's state, 1,000 times", spread(await timeEach(1000, getState)));
+  const memory = memoryOf(pid);
+  report('resident while heating', describeMemory(memory));
+  const reads = await timeEach(1000, getState);
+  report("round trip to read the kettle's state, 1,000 times", spread(reads));
+  record('cbpi', { cpu, ...memory, readMs: percentile(reads, 0.5) });
   report('resident after those', `${residentMiB(pid).toFixed(0)} MiB`);
   report('round trip to set the target, 1,000 times', spread(await timeEach(1000, setTarget)));
   await stop();

@@ -4,7 +4,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { PALE_ALE } from '../../test/helpers/kettle.js';
 import { startService } from '../../test/helpers/process.js';
-import { cpuPercent, percentile, report, residentMiB, spread, timeEach } from './speed/measure.js';
+import { record } from './speed/comparison.js';
+import {
+  cpuPercent,
+  describeMemory,
+  memoryOf,
+  percentile,
+  report,
+  residentMiB,
+  spread,
+  timeEach,
+} from './speed/measure.js';
 
 const [CPU_SECONDS, FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [60, 120, 100, 3000];
 const here = (file) => new URL(`speed/${file}`, import.meta.url).pathname;
@@ -27,19 +37,22 @@ async function startTime() {
     times.push(performance.now() - start);
     await service.stop();
   }
-  report('start to first reply, median of 9', `${percentile(times, 0.5).toFixed(0)} ms`);
+  const startMs = percentile(times, 0.5);
+  report('start to first reply, median of 9', `${startMs.toFixed(0)} ms`);
+  record('controller', { startMs });
 }
 
 async function whileHeating() {
   const service = await startService({ speed: 1 });
   await heatStrikeWater(service);
   await sleep(15_000);
-  report(
-    `CPU while heating, over ${CPU_SECONDS} s`,
-    `${(await cpuPercent(service.child.pid, CPU_SECONDS)).toFixed(2)} % of a core`,
-  );
-  report('controller, resident while heating', `${residentMiB(service.child.pid).toFixed(0)} MiB`);
-  report('state/get round trip, 1,000 times', spread(await timeEach(1000, () => service.ok('state/get'))));
+  const cpu = await cpuPercent(service.child.pid, CPU_SECONDS);
+  report(`CPU while heating, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
+  const memory = memoryOf(service.child.pid);
+  report('controller, resident while heating', describeMemory(memory));
+  const reads = await timeEach(1000, () => service.ok('state/get'));
+  report('state/get round trip, 1,000 times', spread(reads));
+  record('controller', { cpu, ...memory, readMs: percentile(reads, 0.5) });
   report('controller, resident after those', `${residentMiB(service.child.pid).toFixed(0)} MiB`);
   await service.stop();
 }

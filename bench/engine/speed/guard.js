@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { pino } from 'pino';
 import { Guard } from '../../../dist/drivers/guard/guard.js';
 import { planBanks } from '../../../dist/drivers/pins/plan.js';
-import { childrenOf, cpuPercent, report, residentMiB } from './measure.js';
+import { record } from './comparison.js';
+import { childrenOf, cpuPercent, describeMemory, memoryOf, report } from './measure.js';
 
 /** The rest is Node's program and libraries, which the controller has in memory already. */
 const ownMiB = (pid) => Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
@@ -20,7 +21,11 @@ await guard.start();
 let turns = 0;
 const pulses = setInterval(() => guard.drive(turns++ % 2 === 0 ? ['primary'] : []), 500);
 const [pid] = childrenOf(process.pid);
-report(`guard ${rig}, CPU over ${seconds} s`, `${(await cpuPercent(pid, seconds)).toFixed(2)} % of a core`);
-report(`guard ${rig}, resident`, `${residentMiB(pid).toFixed(0)} MiB, of which ${ownMiB(pid).toFixed(0)} its own`);
+const cpu = await cpuPercent(pid, seconds);
+const memory = memoryOf(pid);
+report(`guard ${rig}, CPU over ${seconds} s`, `${cpu.toFixed(2)} % of a core`);
+report(`guard ${rig}, resident`, `${describeMemory(memory)}, of which ${ownMiB(pid).toFixed(0)} its own`);
+// The target for CPU is for chips that tell of an edge.
+record('guard', rig.includes('PCF8574') ? memory : { cpu, ...memory });
 clearInterval(pulses);
 await guard.close();

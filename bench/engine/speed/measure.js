@@ -21,6 +21,14 @@ export function residentMiB(pid) {
   return Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 }
 
+/** PSS counts a page that several processes share as a part for each. */
+export function memoryOf(pid) {
+  const pss = Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) / 1024;
+  return { rss: residentMiB(pid), pss };
+}
+
+export const describeMemory = ({ rss, pss }) => `${rss.toFixed(0)} MiB (PSS ${pss.toFixed(0)} MiB)`;
+
 function cpuSeconds(pid) {
   const threads = readdirSync(`/proc/${pid}/task`);
   return (
