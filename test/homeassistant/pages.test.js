@@ -184,6 +184,7 @@ t.test("after a cleaning run, the gravity and the chart on show are still the br
     ({ logs, gravity }) => logs.length === 2 && gravity === 1.052,
   );
   t.match(kettle.sent('kettled/brewery/homeassistant/chart').at(-1).payload, /Pale ale/);
+  t.match(logs[0], /, \d{4}-\d\d-\d\d$/);
   await kettle.enter('past_brew', logs[0]);
   t.match(kettle.engine.retained('homeassistant/logs').headline, /^Manual/);
   t.match(await kettle.enter('past_gravity', '1.010'), { data: { id: '2' } });
