@@ -43,8 +43,9 @@ function sourcesToCompile() {
 async function compile(sources) {
   const { default: ts } = await import('typescript');
   const { target, verbatimModuleSyntax } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions;
-  const compilerOptions = { target, verbatimModuleSyntax, module: 'ESNext' };
   const write = (source, ending, transpile) => {
+    // Node keeps a module's text in memory for as long as it runs.
+    const compilerOptions = { target, verbatimModuleSyntax, module: 'ESNext', removeComments: ending === '.js' };
     const options = { fileName: source, compilerOptions, reportDiagnostics: true };
     const { outputText, diagnostics } = transpile(readFileSync(source, 'utf8'), options);
     if (diagnostics.length > 0) {

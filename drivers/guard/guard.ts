@@ -110,8 +110,8 @@ export class Guard {
       const child = fork(this.program.entry, {
         detached: true,
         stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-        // Its heap is too small for the optimiser or the memory reducer to win back what they cost.
-        execArgv: ['--max-semi-space-size=1', '--no-opt', '--no-memory-reducer'],
+        // Its heap is too small for the compilers or the memory reducer to win back what they cost.
+        execArgv: ['--max-semi-space-size=1', '--no-opt', '--no-maglev', '--no-sparkplug', '--no-memory-reducer'],
         env: { ...process.env, NODE_OPTIONS: '' },
       });
       this.starting = child;
