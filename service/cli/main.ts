@@ -13,8 +13,8 @@ if (major < 20 || (major === 20 && minor < 19)) {
   if (args[0] !== 'off') process.exit(1);
 }
 
-// Before any large module loads: V8 would grow its young generation to 32 MiB, for garbage that 1 MiB holds as well.
-setFlagsFromString('--semi-space-growth-factor=1');
+const { tuneV8 } = await import('./v8-flags.js');
+tuneV8(args, setFlagsFromString);
 
 // A closed pipe (`kettled status | head -1`) is not a failure, and must never end a brew.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
