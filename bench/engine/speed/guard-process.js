@@ -10,7 +10,8 @@ process.on('message', ({ at }) => (sentAt = at ?? sentAt));
 serveGuard(async (plan) => ({
   plan,
   async write(on) {
-    if (String(on) !== before) console.error(`hop ${systemMs() - sentAt}`);
+    // The last switching off answers no drive.
+    if (process.connected && String(on) !== before) console.error(`hop ${systemMs() - sentAt}`);
     before = String(on);
   },
   read: async () => [],
