@@ -184,6 +184,7 @@ t.test("after a cleaning run, the gravity and the chart on show are still the br
     ({ logs, gravity }) => logs.length === 2 && gravity === 1.052,
   );
   t.match(kettle.sent('kettled/brewery/homeassistant/chart').at(-1).payload, /Pale ale/);
+  t.match(logs[0], /, \d{4}-\d\d-\d\d$/);
   await kettle.enter('past_brew', logs[0]);
   t.match(kettle.engine.retained('homeassistant/logs').headline, /^Manual/);
   t.match(await kettle.enter('past_gravity', '1.010'), { data: { id: '2' } });
@@ -232,4 +233,15 @@ t.test("Home Assistant's address is taken as people give it", async (t) => {
     'http://supervisor/core',
   ]);
   t.throws(() => baseOf('mqtt://ha.local'), /give one like/);
+});
+
+t.test('a field that shows part of the state follows it', async (t) => {
+  const kettle = await fullKettle(t);
+  await kettle.ok('manual/start', { target: 60 });
+  const shown = [];
+  for (const percent of [40, 70, null]) {
+    await kettle.ok('power/set', { percent });
+    shown.push(kettle.fields().power_limit);
+  }
+  t.same(shown, [40, 70, 100]);
 });
