@@ -61,7 +61,8 @@ export class AppendFile {
 
   private inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
     const result = this.last.then(job);
-    this.last = result.catch(() => undefined);
+    // The result may be a whole file, which must not be kept.
+    this.last = Promise.allSettled([result]).then(() => undefined);
     return result;
   }
 

@@ -23,6 +23,8 @@ const STILL_TO_FADE = 0.6;
 export class HeatTest {
   /** So little heat was cut that a bag need not show it. */
   readonly weak: boolean;
+  /** The limit on the power that was cut. */
+  readonly mostPower: number;
   readonly #trend: Trend;
   /** °C a second, under heat. */
   readonly #slopeBefore: number;
@@ -43,6 +45,7 @@ export class HeatTest {
     this.#cooling = known.coolingAt(trend.level) ?? Math.max(rate, FASTEST_COOLING);
     const [early, late] = [trend.slope(2 * BEFORE_SECONDS, BEFORE_SECONDS), trend.slope(BEFORE_SECONDS)];
     this.#trend = trend;
+    this.mostPower = mostPower;
     this.weak = trend.duty(60) < 0.4 * mostPower;
     this.#from = this.#course = trend.level;
     this.#slopeBefore = late;

@@ -62,7 +62,7 @@ export class NoRiseCheck implements Check {
     let stall = this.#stalls.update(moment) ?? (this.#hasTurnedDown(moment) ? 'stalled' : null);
     this.#sincePassed += 1;
     this.#wantedSeconds = moment.inUse && moment.shortfall > -1 ? this.#wantedSeconds + 1 : 0;
-    if (this.#test !== null) return this.#follow(this.#test, moment);
+    if (this.#test !== null) return this.#follow(this.#test, { ...moment, mostPower: this.#test.mostPower });
     if (trend.level >= this.#passedAt + PROGRESS || moment.shortfall <= moment.tolerance || !moment.inUse) {
       this.#passed = this.#failures = 0;
     }
