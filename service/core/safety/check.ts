@@ -1,4 +1,5 @@
 // What the checks of one heater have in common.
+import type { Trend } from './trend.js';
 
 export const ROOM = 18;
 /** A probe that reads less is in cold water or in the air. */
@@ -7,6 +8,12 @@ export const COOLEST_MASH = 33;
 export const HOTTEST_POUR = 82;
 /** Neither grain nor a top-up takes more °C off. */
 export const LARGEST_DOUGH_IN = 18;
+
+/** °C in a minute, which is more than a stir brings up. */
+const SMALLEST_POUR = 5;
+
+export const wasPouredInto = (trend: Trend, withinSeconds: number): boolean =>
+  trend.steepestRise(60, withinSeconds) > SMALLEST_POUR;
 
 /** A brewer may answer first and pour afterwards. */
 export const mayPour = ({ sincePouring }: Moment): boolean => sincePouring < 300;

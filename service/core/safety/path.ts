@@ -1,5 +1,5 @@
 // The probes further along the mash path. The controller heats until they follow, so they are checked too.
-import { COOLEST_MASH } from './check.js';
+import { COOLEST_MASH, wasPouredInto } from './check.js';
 import { Trend } from './trend.js';
 
 /** Seconds for which a probe may fail to follow. */
@@ -11,7 +11,7 @@ const FROZEN = { afterRise: 0.25, leftBehind: 3 };
 /** Grain that is no more °C under its target than this may have got as far as it can. The brew says so, and goes on. */
 const BEYOND_A_STALL = 4;
 /** A probe in the air is this many °C behind, and has fallen by so many or was never warm. */
-const IN_THE_AIR = { gap: 15, fall: 8 };
+const IN_THE_AIR = { gap: 15, fall: 8, flowSeconds: 45 };
 const TURN = 0.25;
 /** Wort that has been through a coil is between the tun and the tank. This many °C under both for so long, it has not. */
 const COLDER_THAN_BOTH = { degrees: 3, seconds: 180 };
@@ -67,7 +67,8 @@ class Follower {
 
   isInTheAir(gap: number): boolean {
     const { level } = this.trend;
-    if (this.#waited < PATIENCE || gap < IN_THE_AIR.gap) return false;
+    // A probe in a still pipe cools like one in the air, until the flow has reached it again.
+    if (this.#waited < PATIENCE || gap < IN_THE_AIR.gap || this.#flowSeconds < IN_THE_AIR.flowSeconds) return false;
     return this.#peak - level >= IN_THE_AIR.fall || level < COOLEST_MASH;
   }
 
@@ -77,6 +78,8 @@ class Follower {
     const least = Math.max(fall, trend.flicker);
     if (this.#waited < pushedSeconds || trend.rise(seconds / 2) > -least || trend.rise(seconds, seconds / 2) > -least)
       return false;
+    // After a pour, the cooler wort that was on its way still has to pass through the bed.
+    if (wasPouredInto(trend, 900)) return false;
     const wasSteady = Math.abs(trend.rise(2 * seconds, seconds)) < 2 * TURN && trend.climb(2 * seconds) < 2 * TURN;
     const easedOff = source.duty(seconds) < dutyShare * source.duty(2 * seconds, seconds);
     return wasSteady && easedOff && source.rise(seconds) >= sourceRise && this.#flowSeconds >= seconds;

@@ -1,4 +1,4 @@
-import { HOTTEST_POUR, ROOM, mayPour, type Check, type Moment, type Verdict } from './check.js';
+import { HOTTEST_POUR, ROOM, mayPour, wasPouredInto, type Check, type Moment, type Verdict } from './check.js';
 import type { HeatingRate } from './heating-rate.js';
 import type { Trend } from './trend.js';
 
@@ -19,15 +19,11 @@ const BEYOND_MIXING = 1.2 / 60;
 const WEAK = 0.55;
 /** °C that a steady rise may come to: when it is weak, and when it eases or the brewer was asked to pour. */
 const MOST_RISE = { weak: 7, pouring: 14 };
-/** °C in a minute, which is more than a stir brings up. */
-const SMALLEST_POUR = 5;
 /** Time enough for a rise to end, if the contactor has cut what fed it. */
 const OPEN_SECONDS = 180;
 /** A rise that ended as the contactor opened, and came back once it closed, so many times over. */
 const MOST_RETURNS = 2;
 const RETURNS_WITHIN_SECONDS = 600;
-
-const wasPouredInto = (trend: Trend): boolean => trend.steepestRise(60, 600) > SMALLEST_POUR;
 
 /** No half minute rose much more than the rest, but for one step of the probe. Hot water poured in makes a bump. */
 function risesEvenly(trend: Trend, seconds: number): boolean {
@@ -80,7 +76,7 @@ function risesInFits(trend: Trend, excess: number): boolean {
 
 /** Between two stirs of a bag, a welded relay shows only as a creep. That of stored heat, or of a pour, would be easing. */
 function creepsUp(trend: Trend, excess: number): boolean {
-  if (excess < FAR_ABOVE / 2 || trend.sinceHeat < 150 || trend.duty(480) > STORING || wasPouredInto(trend))
+  if (excess < FAR_ABOVE / 2 || trend.sinceHeat < 150 || trend.duty(480) > STORING || wasPouredInto(trend, 600))
     return false;
   const [early, late] = [trend.rise(150, 75), trend.rise(75)];
   const least = Math.max(0.15, 2 * trend.flicker);
@@ -146,7 +142,7 @@ export class StuckRelayCheck implements Check {
     const climb = rate === null && moment.excess === null ? null : climbsOn(trend, moment.excess);
     const easing = !steady && climb !== null && this.#isEasing(climb);
     // A pour takes the reading far over its target while the ramp's heat is still coming up.
-    const poured = climb !== null && climb < WEAK * (rate ?? 0) && wasPouredInto(trend);
+    const poured = climb !== null && climb < WEAK * (rate ?? 0) && wasPouredInto(trend, 600);
     const stored = trend.duty(600) > STORING && (easing || poured || trend.duty(300) > 0.02);
     if (!steady && (climb === null || stored || climb < Math.max(SLOWEST, moment.mashing ? 0 : WEAK * (rate ?? 0))))
       return open ? 'doubt' : 'sound';

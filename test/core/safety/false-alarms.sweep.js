@@ -35,6 +35,8 @@ t.test('nor do days that come close to one', async (t) => {
     ['bag', 36, 'a stir just as the heat is tested'],
     ['HERMS', 9013, 'a mash that is hotter than its tank, and warms it', { manual: false }],
     ['malt pipe, grain probe', 9039, 'a pour that comes round through the grain', { manual: false }],
+    ['HERMS', 11044, 'an outlet that has cooled in a long rest of the pump', { manual: false }],
+    ['HERMS', 11095, 'a pour that cooler wort follows through the bed', { manual: false }],
     ['malt pipe', 95, 'a cold sparge by the jug, in manual mode'],
     ['malt pipe, grain probe', 70, 'a pump that washes out the space under the pipe'],
   ]) {
