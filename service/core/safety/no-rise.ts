@@ -4,7 +4,7 @@ import { isSpargedByTheJug } from './dead-element.js';
 import { HeatTest } from './heat-test.js';
 import type { HeatingRate } from './heating-rate.js';
 import type { PowerLimitWatch } from './power-limit.js';
-import { PATIENCE, StallWatch, type Stall } from './stall.js';
+import { COARSE, PATIENCE, StallWatch, type Stall } from './stall.js';
 import type { Trend } from './trend.js';
 
 /** So many passed tests with no progress, about an hour, are a chiller against the heater or a kettle too weak. */
@@ -150,6 +150,7 @@ export class NoRiseCheck implements Check {
   #hasTurnedDown({ shortfall, boiling, mostPower }: Moment): boolean {
     const trend = this.#trend;
     if (boiling || shortfall < 1 || trend.level < COOLEST_MASH || this.#sincePassed < PATIENCE) return false;
+    if (trend.resolution > COARSE) return false;
     const hard = 0.8 * mostPower;
     if (trend.rise(TURNED_SECONDS) > -Math.max(0.2, trend.flicker) || trend.duty(TURNED_SECONDS / 2) < hard)
       return false;

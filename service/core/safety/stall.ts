@@ -13,7 +13,8 @@ const NO_GAP = 0.03;
 /** A rise this small shows that a dip is over. */
 const TURN = 0.1;
 const MOST_FALLS = 4;
-const COARSE = 0.2;
+/** °C. Larger steps hide the shape of a slow curve. */
+export const COARSE = 0.2;
 /** Heat that must move any reading, however thinly it was spread. */
 const MOST_FROZEN_ON_SECONDS = 900;
 const HOLD_SECONDS = 600;

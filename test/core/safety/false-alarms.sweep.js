@@ -42,6 +42,8 @@ t.test('nor do days that come close to one', async (t) => {
   ]) {
     t.match(await busyDay(kind, seed, mode), { alarms: { length: 0 }, finished: true }, what);
   }
+  for (const seed of [11043, 11047])
+    t.match(await normalBrew(seed), { alarms: { length: 0 }, finished: true }, 'a top-up, under a coarse probe');
 });
 
 t.test("nor does stock PID's overshoot of mash-out over a thick base", async (t) => {
