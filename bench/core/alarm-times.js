@@ -1,11 +1,11 @@
 // How long each fault takes to stop the heat and raise its alarm, under the whole controller, on seeded simulated rigs.
-// Usage: npm run bench -- alarm-times, or node bench/core/alarm-times.js [rigs = 10] [first seed = 12001] [mixed | kinds]
+// Usage: npm run bench -- alarm-times, or node bench/core/alarm-times.js [rigs = 10] [first seed = 13001] [mixed | kinds]
 import { LIMITS, timeFault } from '../../test/core/safety/faults.js';
 import { breakRig } from '../../test/core/safety/rig-faults.js';
 import { randomRig, seeded } from '../../test/core/safety/vessel.js';
 import { KINDS } from './control/breweries.js';
 
-const [rigs = 10, firstSeed = 12001] = process.argv.slice(2, 4).map(Number);
+const [rigs = 10, firstSeed = 13001] = process.argv.slice(2, 4).map(Number);
 const part = process.argv[4];
 const seeds = Array.from({ length: rigs }, (_, index) => firstSeed + index);
 const methodOf = (seed) => (seed % 2 ? 'model' : 'pid');

@@ -1,12 +1,12 @@
 // Seeded days with nothing wrong, on simulated rigs of every kind. No brew may raise an alarm.
 // A quarter as many days are run in manual mode, where nothing tells a quick hot sparge from a stuck relay.
-// Usage: npm run bench -- false-alarms, or node bench/core/false-alarms.js [brews = 100] [first seed = 12001] [kind...]
+// Usage: npm run bench -- false-alarms, or node bench/core/false-alarms.js [brews = 100] [first seed = 13001] [kind...]
 import { KINDS } from './control/breweries.js';
 import { normalBrew } from '../../test/core/safety/brewery.js';
 import { busyDay } from '../../test/core/safety/busy-brewer.js';
 
 const WELL_MIXED = 'well mixed';
-const [brews = 100, firstSeed = 12001] = process.argv.slice(2, 4).map(Number);
+const [brews = 100, firstSeed = 13001] = process.argv.slice(2, 4).map(Number);
 const kinds = process.argv.length > 4 ? process.argv.slice(4) : [...KINDS, WELL_MIXED];
 
 async function runDays(kind, from, count, manual) {

@@ -68,7 +68,10 @@ export class NoRiseCheck implements Check {
     }
     if (moment.mostPower < 1) this.#passed = 0;
     if (this.#ignoresHeat(moment)) return 'fault';
-    const anew = this.#sincePassed > BALANCE.seconds || this.#wantedSeconds < REHEAT_SECONDS;
+    // After cold water, the reading may climb well without getting back to where it was.
+    const climbs = this.#sincePassed < BALANCE.seconds && trend.rise(120) > PROGRESS / 2;
+    if (climbs) this.#failures = 0;
+    const anew = climbs || this.#sincePassed > BALANCE.seconds || this.#wantedSeconds < REHEAT_SECONDS;
     this.#stalledAt = anew ? trend.level : Math.max(this.#stalledAt, trend.level);
     if (this.#failsUnderHeat(moment)) {
       this.#failures += 1;

@@ -31,6 +31,7 @@ t.test('nor do days that come close to one', async (t) => {
     ['bag', 191, 'malt that cancels the heat, in manual mode'],
     ['bag', 10042, 'PID that is slow to turn up the heat', { manual: false }],
     ['bag', 11032, 'a limit that is lifted as the heat is tested', { manual: false }],
+    ['bag', 12065, 'cold water between two tests', { manual: false }],
     ['bag', 9, 'half power, which shows only at each stir'],
     ['bag', 36, 'a stir just as the heat is tested'],
     ['HERMS', 9013, 'a mash that is hotter than its tank, and warms it', { manual: false }],
