@@ -81,6 +81,8 @@ function creepsUp(trend: Trend, excess: number): boolean {
   const [early, late] = [trend.rise(150, 75), trend.rise(75)];
   const least = Math.max(0.15, 2 * trend.flicker);
   if (late > 75 * FAST || early < least / 2) return false;
+  // A probe that cooled while the pump rested is only catching up.
+  if (trend.steepestFall(60, 300) > least) return false;
   return late >= Math.max(least, 1.1 * early) && trend.steepestRise(20, 150) < 0.5 * late;
 }
 

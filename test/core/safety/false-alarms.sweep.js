@@ -45,6 +45,7 @@ t.test('nor do days that come close to one', async (t) => {
   }
   for (const seed of [11043, 11047])
     t.match(await normalBrew(seed), { alarms: { length: 0 }, finished: true }, 'a top-up, under a coarse probe');
+  t.match(await normalBrew(13004), { alarms: { length: 0 }, finished: true }, 'a pump rest in a mash that is too hot');
 });
 
 t.test("nor does stock PID's overshoot of mash-out over a thick base", async (t) => {
