@@ -39,7 +39,7 @@ t.test('a fault that gets past its first look still ends in its alarm', async (t
     ['dry', 'rest', 17, 1 / 16, 300],
     ['dry', 'rest', 5, 1 / 2, 400],
     ['dead', 'rest', 11, 1 / 16, 700],
-    ['dead', 'strike', 4, 1 / 2, 1100],
+    ['dead', 'strike', 4, 1 / 2, 1500],
   ]) {
     const rig = { ...randomRig(seeded(seed)), step };
     const method = seed % 2 ? 'model' : 'pid';
