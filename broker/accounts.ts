@@ -1,5 +1,5 @@
 import { randomBytes, randomInt, scrypt, timingSafeEqual } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readSecret, secretPath, writeSecret } from './secrets.js';
 
 export const FIRST_USER = 'brewer';

@@ -1,5 +1,5 @@
 // Keeps the retained discovery message true, whoever restarts and whatever is deleted.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Message } from '../broker/link.js';
 import type { Service } from '../service/engine/service.js';
 import { discoveryOf } from './discovery.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../service/api/command.js';
 import type { Command } from '../service/api/command.js';
 import { Refusal, messageOf, quote } from '../service/api/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Format } from '../service/store/format.js';
 import type { Store, StoredFile } from '../service/store/store.js';
 

@@ -15,6 +15,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { BUNDLE, BUNDLED, bundle } from './bundle.js';
 
 const SOURCES = ['service', 'broker', 'drivers', 'homeassistant'];
 const PUBLIC_TYPES = 'service/api/types.ts';
@@ -37,7 +38,10 @@ const changedAt = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?
 function sourcesToCompile() {
   const sources = SOURCES.flatMap(within).filter((file) => file.endsWith('.ts'));
   const all = !process.argv.includes('--if-stale');
-  return sources.filter((source) => all || changedAt(source) > changedAt(outputOf(source)));
+  const stale = sources.filter((source) => all || changedAt(source) > changedAt(outputOf(source)));
+  // The bundle takes the place of its module, and holds packages too.
+  const isBundleStale = stale.length > 0 || changedAt('package-lock.json') > changedAt(outputOf(BUNDLED));
+  return isBundleStale ? [...new Set([...stale, BUNDLED])] : [];
 }
 
 async function compile(sources) {
@@ -65,7 +69,7 @@ async function compile(sources) {
 function removeOrphans() {
   for (const file of within('dist')) {
     const [, source] = /^dist\/(.*)\.(?:js|d\.ts)$/.exec(file) ?? [];
-    if (source && !existsSync(`${source}.ts`)) rmSync(file);
+    if (source && !file.startsWith(`${BUNDLE}/`) && !existsSync(`${source}.ts`)) rmSync(file);
   }
 }
 
@@ -94,7 +98,7 @@ if (isLinkedToClone()) {
 }
 const needed = [
   'aedes',
-  ...(sourcesToCompile().length > 0 ? ['typescript'] : []),
+  ...(sourcesToCompile().length > 0 ? ['typescript', 'esbuild'] : []),
   ...(process.argv.includes('--dev') ? ['tap'] : []),
 ];
 if (!needed.every((name) => existsSync(`node_modules/${name}/package.json`))) {
@@ -108,5 +112,6 @@ if (sources.length > 0) {
   console.error('Building…');
   await compile(sources);
   removeOrphans();
+  await bundle();
   chmodSync('dist/service/cli/main.js', 0o755);
 }

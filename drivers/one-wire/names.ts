@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal, check, quote } from '../../service/api/errors.js';
 import { oneWireAddress } from '../../service/config/places.js';
 import { probeAddress } from '../../service/config/probes.js';

@@ -1,5 +1,5 @@
 // A mash that is not stirred, in a malt pipe or a tun: wort comes in at the top, and warms it one layer after another.
-import { z } from 'zod';
+import * as z from 'zod';
 import { WATER_JOULES_PER_LITRE, joulesPerKelvin, shareOf, warmMalt } from './vessel.js';
 import type { VesselModel } from './vessel.js';
 

@@ -1,5 +1,5 @@
 // The physics of a whole rig, put together from its description: its vessels, and the way from one of them to the grain.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Vessel } from '../../service/api/types.js';
 import { byName } from '../../service/core/control/switching.js';
 import { vesselNamed } from '../../service/core/rig/description.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Vessel } from '../../service/api/types.js';
 import { ALL_OFF, byName } from '../../service/core/control/switching.js';
 import type { Fittings, Levels } from '../../service/core/control/switching.js';

@@ -1,5 +1,5 @@
 // One heated vessel: an element that stores heat, liquid that loses it, grain, a chiller, and a probe that lags.
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const WATER_JOULES_PER_LITRE = 4186;
 const STEEL_JOULES_PER_KG = 500;

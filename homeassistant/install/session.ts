@@ -1,7 +1,7 @@
 // A signed-in conversation with Home Assistant, over its WebSocket API.
 import { once } from 'node:events';
 import WebSocket from 'ws';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, quote } from '../../service/api/errors.js';
 
 const PATIENCE_MS = 60_000;

@@ -1,5 +1,5 @@
 // An entity sends one value to one topic. These commands turn that into the public ones, where it takes more.
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../service/api/command.js';
 import type { Command } from '../../service/api/command.js';
 import { Refusal, check } from '../../service/api/errors.js';

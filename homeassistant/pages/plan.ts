@@ -1,5 +1,5 @@
 // The plan in the brewer's units, and the step that has been chosen from it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../service/api/command.js';
 import { Refusal } from '../../service/api/errors.js';
 import { formatMinutes } from '../../service/core/units/duration.js';

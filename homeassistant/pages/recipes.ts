@@ -1,6 +1,6 @@
 // Recipes from a phone: pasted in, compared with the saved one, saved, deleted and brought back.
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../service/api/command.js';
 import { Refusal, quote } from '../../service/api/errors.js';
 import type { Schedule } from '../../service/api/types.js';

@@ -1,5 +1,5 @@
 // Changes to the schedule: to the loaded one between brews, and to the running one during a brew.
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../service/api/command.js';
 import { Refusal, check, quote } from '../../service/api/errors.js';
 import type { Ingredient, Schedule } from '../../service/api/types.js';

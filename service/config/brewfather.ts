@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SECTION, pathValue } from './values.js';
 
 const WHERE = 'as Brewfather shows it under Settings, API';

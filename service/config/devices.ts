@@ -1,5 +1,5 @@
 // Where each probe, output and input is. One key names the driver; the keys that go with it are listed beside it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { choiceValue, numberValue, switchValue } from '../core/units/values.js';
 import { busNumber, expanderPin, gpioValue, isGpioName, secondsValue, wattsValue } from './spellings.js';
 import { SECTION, expanderAddress, payloadValue, topicValue } from './values.js';

@@ -1,5 +1,5 @@
 // KETTLED_MQTT_PORT sets mqtt.port. With _FILE on the end, the value is read from the file of that name.
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../core/units/plain.js';
 import { readSecret } from './file.js';
 import { configSchema } from './schema.js';

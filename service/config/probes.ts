@@ -1,5 +1,5 @@
 // Where each probe is, and how its readings are corrected.
-import { z } from 'zod';
+import * as z from 'zod';
 import { LARGEST_CORRECTION } from '../core/rig/calibration.js';
 import { remoteKeys, oneDriver } from './devices.js';
 import { degreesValue, ohmsValue, scaleValue } from './spellings.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { mqttConfigSchema } from '../../broker/config.js';
 import { RIGS } from '../api/types.js';
 import { DEFAULT_CEILINGS } from '../core/rig/rigs.js';

@@ -1,5 +1,5 @@
 // Values as they stand on a label or a pinout: 3 kW, 1 h 30 min, GPIO17. What could mean two things is refused.
-import { z } from 'zod';
+import * as z from 'zod';
 import { readQuantity } from '../core/units/quantity.js';
 import { round } from '../core/units/temperature.js';
 import { numberValue, switchValue, temperatureValue } from '../core/units/values.js';

@@ -1,7 +1,7 @@
 // YAML, from the file or a variable, as a tree whose keys are spelt as the schema spells them.
 import { dirname, resolve } from 'node:path';
 import type { Pair, Scalar, YAMLError, YAMLMap } from 'yaml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../core/units/plain.js';
 import { NOT_UNICODE, UNDECODED, readSecret, readText } from './file.js';
 import { configSchema } from './schema.js';

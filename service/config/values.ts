@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Safe as a topic level, a file name and one part of a dotted setting path. */
 export function nameValue(longest: number): z.ZodType<string> {

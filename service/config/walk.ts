@@ -1,5 +1,5 @@
 // Reads the shape of the schema, so that variables and spelling hints follow it with no second list of keys.
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../core/units/plain.js';
 
 type Schema = z.core.$ZodType;

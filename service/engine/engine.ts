@@ -242,7 +242,8 @@ export class Engine implements Service {
   #carryOut(name: string, bytes: Buffer): { result: unknown; changed: boolean } {
     if (!this.#running) throw new Refusal('wrong-state', 'kettled is starting or stopping. Wait until it is online.');
     const { controller, loop, table } = this;
-    loop.catchUp();
+    // Between turns only the clock moves, and a program that polls should not make the controller work.
+    if (name !== 'state/get' || loop.isOverdue) loop.catchUp();
     const before = controller.revision;
     const result = table.run(name, bytes);
     if (PASSIVE.test(name) && !table.isAct(name)) return { result, changed: false };
@@ -297,7 +298,7 @@ export class Engine implements Service {
     this.loop.simulator?.attend(sceneOf(controller));
     this.#delay.follow(ticked);
     for (const [id, text] of Object.entries(warningsOf(controller))) this.warn(id, text);
-    this.#passOn();
+    this.#passOn(ticked);
     if (!ticked) return;
     this.#session.saveIfDue();
     const [before, now] = [this.#onMsAtTick, (this.#onMsAtTick = { ...controller.board.onMs })];
@@ -312,9 +313,14 @@ export class Engine implements Service {
   }
 
   /** Stores and announces what a turn changed. */
-  #passOn(): void {
+  #passOn(ticked = false): void {
     const { outbox, revision } = this.controller;
-    if (outbox.length === 0 && revision === this.#toldRevision) return this.#announcer.stateSoon();
+    if (outbox.length === 0 && revision === this.#toldRevision) {
+      // In real time the tick is the second's one wake-up, and tells of the readings and the pulses since the last.
+      if (this.speed !== 1) this.#announcer.stateSoon();
+      else if (ticked) this.#announcer.stateNow();
+      return;
+    }
     this.#toldRevision = revision;
     const events = outbox.splice(0);
     this.#session.saveIfChanged();

@@ -1,5 +1,5 @@
 // The controller's own stored files. Backup and restore check files with these too.
-import { z } from 'zod';
+import * as z from 'zod';
 import { progressSchema } from '../core/brew/progress.js';
 import { scheduleSchema } from '../core/brew/schedule.js';
 import { isObject } from '../core/units/plain.js';

@@ -4,9 +4,10 @@ import type { Simulator } from '../../drivers/simulator/simulator.js';
 import type { Controller } from '../core/controller.js';
 
 const TICK_MS = 1000;
-/** The outputs' lease is renewed at least this often. */
-const LONGEST_SLEEP_MS = 500;
+/** The lease of real outputs is renewed at least this often. */
+const LEASED_SLEEP_MS = 500;
 const SPED_UP_SLEEP_MS = 10;
+const ON_TIME_MS = 20;
 /** A machine too slow for the speed asked falls behind rather than stop answering. */
 const MOST_SIMULATED_AT_ONCE_MS = 300_000;
 
@@ -15,6 +16,7 @@ export class Loop {
   #timer: NodeJS.Timeout | null = null;
   #realMs = 0;
   #owedMs = 0;
+  #wakeAtMs = Infinity;
 
   constructor(
     readonly controller: Controller,
@@ -35,6 +37,11 @@ export class Loop {
     this.#timer = null;
   }
 
+  /** Whether its timer is late, as after a pause of the process. */
+  get isOverdue(): boolean {
+    return performance.now() > this.#wakeAtMs;
+  }
+
   /** Brings the controller up to the present. */
   catchUp(): void {
     if (!this.#timer) return;
@@ -43,8 +50,14 @@ export class Loop {
     this.#realMs = realMs;
     const ms = Math.floor(this.#owedMs);
     this.#owedMs -= ms;
-    if (this.simulator) this.simulate(this.simulator, Math.min(ms, MOST_SIMULATED_AT_ONCE_MS));
-    else this.#turn(this.controller.nowMs + ms, true);
+    // In real time a simulated kettle gets its turns as a real one does, unless there is a pause to make up for.
+    const isOnTime = this.speed === 1 && ms <= this.#msToNextTurn() + ON_TIME_MS;
+    if (this.simulator && !isOnTime) {
+      this.simulate(this.simulator, Math.min(ms, MOST_SIMULATED_AT_ONCE_MS));
+    } else {
+      this.simulator?.advance(ms);
+      this.#turn(this.controller.nowMs + ms, true);
+    }
     this.#sleep();
   }
 
@@ -88,8 +101,11 @@ export class Loop {
   #sleep(): void {
     if (!this.#timer) return;
     clearTimeout(this.#timer);
-    const wantedMs = (this.#msToNextTurn() - this.#owedMs) / this.speed - (performance.now() - this.#realMs);
-    const sleepMs = Math.min(LONGEST_SLEEP_MS, Math.max(this.speed > 1 ? SPED_UP_SLEEP_MS : 1, Math.ceil(wantedMs)));
+    const realMs = performance.now();
+    const wantedMs = (this.#msToNextTurn() - this.#owedMs) / this.speed - (realMs - this.#realMs);
+    const leastMs = this.speed > 1 ? SPED_UP_SLEEP_MS : 1;
+    const sleepMs = Math.min(this.simulator ? TICK_MS : LEASED_SLEEP_MS, Math.max(leastMs, Math.ceil(wantedMs)));
+    this.#wakeAtMs = realMs + sleepMs;
     this.#timer = setTimeout(() => this.catchUp(), sleepMs);
   }
 }

@@ -1,5 +1,5 @@
 // The engine's stored files, from each earlier format version to the next. The new format checks the result.
-import { z } from 'zod';
+import * as z from 'zod';
 import { BREW_START } from '../core/brew/progress.js';
 
 const brew1 = z.looseObject({

@@ -1,7 +1,7 @@
 // Installs the dashboard once Home Assistant is ready for it, however long that takes. No brew waits for this.
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../api/errors.js';
 import type { Feature, Service } from '../../engine/service.js';
 import type { Format } from '../../store/store.js';

@@ -1,5 +1,5 @@
 // From the app's form to a config. The form's fields are in config.yaml; their values are checked as any config's are.
-import { z } from 'zod';
+import * as z from 'zod';
 import { joinedAddress } from '../../../broker/address.js';
 import { check, messageOf } from '../../api/errors.js';
 import { HEATERS, RIGS } from '../../api/types.js';

@@ -1,7 +1,7 @@
 // Writes each finished log to a folder that the brewer can reach. A file that is taken away there stays away.
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../api/errors.js';
 import type { Feature, Service } from '../../engine/service.js';
 import type { Export } from '../../features/logbook/export.js';

@@ -1,6 +1,6 @@
 // The way into the simulated kettle, and the way out of it.
 import { readFile } from 'node:fs/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { rootOf } from '../../../broker/topics.js';
 import type { Feature, Service } from '../../engine/service.js';
 import type { Format } from '../../store/store.js';

@@ -1,5 +1,5 @@
 // The little of the Supervisor's API that the app uses.
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeAddress } from '../../../broker/address.js';
 import { messageOf } from '../../api/errors.js';
 

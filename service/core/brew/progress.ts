@@ -1,5 +1,5 @@
 // All that a brew in progress is. Storing this, and loading it again, is resuming.
-import { z } from 'zod';
+import * as z from 'zod';
 import { RIGS } from '../../api/types.js';
 import { scheduleSchema } from './schedule.js';
 import { moved, standingSchema } from './standing.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { check } from '../../api/errors.js';
 import type { Rest, Schedule } from '../../api/types.js';
 import { amountValue, gramsValue, litresValue, minutesValue } from '../units/typed.js';

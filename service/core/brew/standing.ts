@@ -1,5 +1,5 @@
 // Where a brew stands within its step, and every way in which that can change.
-import { z } from 'zod';
+import * as z from 'zod';
 
 const phase = z.enum([
   /** The step's prompt is open. */

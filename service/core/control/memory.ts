@@ -1,5 +1,5 @@
 // What is kept of a kettle between runs.
-import { z } from 'zod';
+import * as z from 'zod';
 import { ELEMENTS } from '../settings/schema.js';
 
 /** °C a second: 0.1 to 15 °C a minute. Beyond these it is not a heated kettle with liquid in it. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal } from '../../api/errors.js';
 import { ALARM_IDS, type Alarm, type AlarmId, type Output, type Vessel } from '../../api/types.js';
 import { calibrated } from '../rig/calibration.js';

@@ -1,5 +1,5 @@
 // Schemas for times, weights, volumes and doses as people type them: "1h 30min", "25g", "1/2 tsp", "4 gal".
-import { z } from 'zod';
+import * as z from 'zod';
 import { DOSE_UNITS } from '../../api/types.js';
 import type { Amount } from '../../api/types.js';
 import { amountOf } from './dose.js';

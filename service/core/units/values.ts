@@ -1,5 +1,5 @@
 // Schemas for single values as people and home automation send them: numbers may come as text, switches as ON or OFF.
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseTemperature } from './temperature.js';
 
 const NUMBER_TEXT = /^[+-]?\d+([.,]\d+)?(e[+-]?\d+)?$/i;

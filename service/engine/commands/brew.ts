@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';

@@ -1,5 +1,5 @@
 // The settings, the schedule and the plan.
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import type { Schedule } from '../../api/types.js';

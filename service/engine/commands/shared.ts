@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal } from '../../api/errors.js';
 import type { ErrorCode, Output, Schedule } from '../../api/types.js';
 import type { Brew } from '../../core/brew/brew.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FAULTS } from '../../../drivers/simulator/simulator.js';
 import type { Simulator } from '../../../drivers/simulator/simulator.js';
 import { command } from '../../api/command.js';

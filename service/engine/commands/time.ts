@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../api/command.js';
 import type { Command } from '../../api/command.js';
 import { Refusal, quote } from '../../api/errors.js';

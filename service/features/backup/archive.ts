@@ -6,7 +6,7 @@ import { basename, dirname, join } from 'node:path';
 import { Readable, pipeline } from 'node:stream';
 import { pipeline as pipe } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf, messageOf, quote } from '../../api/errors.js';
 import { VERSION } from '../../system/version.js';
 import { localTime } from '../logbook/words.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { command } from '../../api/command.js';
 import { Refusal } from '../../api/errors.js';
 import type { Feature, Service } from '../../engine/service.js';

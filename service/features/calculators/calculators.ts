@@ -1,5 +1,5 @@
 // Each calculator once. The `calc/<name>` commands and `kettled calc` are both made from this table.
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal, check } from '../../api/errors.js';
 import { LITRES_PER_GALLON } from '../../core/units/quantity.js';
 import type { Settings } from '../../core/settings/schema.js';

@@ -1,5 +1,5 @@
 // The kinds of value a calculator takes. Each may be a number, or text with its own unit: "5 gal", "152F", "12 P".
-import { z } from 'zod';
+import * as z from 'zod';
 import { readQuantity } from '../../core/units/quantity.js';
 import type { Kind } from '../../core/units/quantity.js';
 import { parseTemperature } from '../../core/units/temperature.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { gravityOfBrix } from '../calculators/formulas.js';
 import { round } from '../../core/units/temperature.js';
 

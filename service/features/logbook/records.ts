@@ -1,6 +1,6 @@
 // A log is a file of JSON lines. `t` counts the seconds for which kettled has run this brew, and never jumps.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { STAGES } from '../../api/types.js';
 import type { Schedule } from '../../api/types.js';
 import { isObject } from '../../core/units/plain.js';

@@ -1,6 +1,6 @@
 // Which logs go, and when. A lower `log.keep` may be a slip, so nothing is deleted for a day after it is set.
 // That day is counted in running time: no wrong or jumping clock can shorten it, and the warning shows for all of it.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Service } from '../../engine/service.js';
 import type { Format, StoredFile } from '../../store/store.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Display } from '../../../drivers/lcd/display.js';
 import { command } from '../../api/command.js';
 import type { Feature, Service } from '../../engine/service.js';

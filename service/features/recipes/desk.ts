@@ -1,6 +1,6 @@
 // What the recipe commands do: between the file last sent, the library and the loaded schedule.
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal, quote } from '../../api/errors.js';
 import type { Service } from '../../engine/service.js';
 import { SCHEDULE_LIMITS } from '../../core/brew/schedule.js';

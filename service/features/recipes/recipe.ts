@@ -1,5 +1,5 @@
 // What a file says about a brew day, whatever its format: °C, minutes, grams and litres, and null for "not given".
-import { z } from 'zod';
+import * as z from 'zod';
 import { DOSE_UNITS } from '../../api/types.js';
 import { SCHEDULE_LIMITS, scheduleSchema } from '../../core/brew/schedule.js';
 import { minutesValue } from '../../core/units/typed.js';

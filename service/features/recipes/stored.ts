@@ -1,5 +1,5 @@
 // The library's files. An import writes its recipes and its original once, in parts; the index names them.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Format } from '../../store/store.js';
 import { recipeSchema, suppliedSchema } from './recipe.js';
 
