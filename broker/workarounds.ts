@@ -80,7 +80,11 @@ export function sendEverySubscriptionIdentifier(broker: Broker): void {
 export function keepToSubscribedQos(broker: Broker): void {
   beforeForwarding(broker, (client, packet) => {
     if (packet.qos === 0) return;
-    const granted = Math.max(0, ...subscriptionsTo(client, packet.topic).map(({ qos }) => qos));
+    let granted = 0;
+    for (const filter in client.subscriptions) {
+      const qos = client.subscriptions[filter]?.qos ?? 0;
+      if (qos > granted && matches(filter, packet.topic)) granted = qos;
+    }
     // What is queued in a lasting session is removed only by an acknowledgement.
     const least = client.clean || !packet.brokerId ? 0 : 1;
     packet.qos = Math.min(packet.qos, Math.max(granted, least)) as Packet['qos'];

@@ -23,6 +23,8 @@ export class Presenter {
   /** Shown until the brewer has got further, or a minute has passed. */
   private refused: { text: string; situation: string } | null = null;
   private notice: { text: string; kind: 'success' | 'warning' } | null = null;
+  /** Since the last tick. */
+  private isShown = false;
   private readonly later: Later<'look' | 'soon' | 'tell' | 'forget' | 'fade'>;
 
   constructor(
@@ -32,6 +34,7 @@ export class Presenter {
     const { events } = service;
     this.later = new Later(service.log);
     events.on('state', (state) => this.show(state));
+    events.on('tick', () => this.lookAgainIfStill());
     events.on('reply', (command, reply) => this.onReply(command, reply));
     events.on('settings', () => this.soon());
     // Every time on show has become wrong.
@@ -58,14 +61,15 @@ export class Presenter {
     if (this.refused && this.refused.situation !== situationOf(state)) this.refused = null;
     const now = { monotonicMs: clock.monotonicMs(), wallMs: clock.wallMs(), realMs: Date.now(), speed };
     const view = this.viewer.view(state, now, this.memory.choices, measuresOf(this.service.settings().display));
-    if (this.viewer.behind) this.later.once('look', SECOND_LOOK_MS, () => this.show());
-    const messages = {
+    this.isShown = true;
+    const more = {
       refusal: this.refused && clip(this.refused.text),
       refusalText: this.refused?.text ?? null,
       notice: this.notice?.text ?? null,
       noticeKind: this.notice?.kind ?? null,
+      kwh: this.memory.kwh,
     };
-    this.service.retain(VIEW_TOPIC, { ...view, ...messages, kwh: this.memory.kwh });
+    this.service.retain(VIEW_TOPIC, Object.assign(view, more));
   }
 
   /** Says that something worked, for as long as it takes to read. */
@@ -77,6 +81,12 @@ export class Presenter {
       this.show();
     });
     this.show();
+  }
+
+  /** What was held back must show in the end, even if no new state comes. */
+  private lookAgainIfStill(): void {
+    if (this.viewer.behind && !this.isShown) this.later.once('look', SECOND_LOOK_MS, () => this.show());
+    this.isShown = false;
   }
 
   private onReply(command: string, reply: Reply): void {

@@ -77,28 +77,26 @@ function placeOf({ id, stage, minutes }: Addition): string {
   return `${stage === 'hop-stand' ? 'hop stand' : stage}, ${round(minutes, 1)} min`;
 }
 
-/** `nextMinutes` is what the running timer will have left when the next one is due. */
-function additionsOf(
-  { additions, step, timer }: State,
-  measures: Measures,
-): Omit<View['additions'], 'nextAt'> & { nextMinutes: number | null } {
+function describeAdditions(additions: Addition[], measures: Measures): Omit<View['additions'], 'nextAt'> {
   const describe = (addition: Addition): string =>
     describeIngredient({ ...addition, name: clip(addition.name, 100) }, measures);
   const due = additions.filter(({ status }) => status === 'due');
   const waiting = additions.filter(({ status }) => status === 'waiting');
   const lines = waiting.slice(0, ADDITIONS_LISTED).map((addition) => `${describe(addition)} (${placeOf(addition)})`);
-  const next = waiting[0];
-  return {
-    due: due.length > 0 ? clip(due.map(describe).join('; ')) : null,
-    next: lines[0] ?? null,
-    nextMinutes: next?.id.startsWith(`${step?.key}-`) && timer?.endsAt ? (next.minutes ?? 0) : null,
-    waiting: lines,
-  };
+  return { due: due.length > 0 ? clip(due.map(describe).join('; ')) : null, next: lines[0] ?? null, waiting: lines };
+}
+
+/** What the running timer will have left when the next addition is due. */
+function minutesAtNext({ additions, step, timer }: State): number | null {
+  const next = timer?.endsAt ? additions.find(({ status }) => status === 'waiting') : undefined;
+  return next?.id.startsWith(`${step?.key}-`) ? (next.minutes ?? 0) : null;
 }
 
 export class Viewer {
   private readonly steady = new Steady();
   private situation = '';
+  /** The state comes every second, and mostly with the very same list. */
+  private described?: { list: Addition[]; measures: Measures; words: ReturnType<typeof describeAdditions> };
 
   /** Whether the last view held something back, so that another look is due even if the state stays as it is. */
   get behind(): boolean {
@@ -139,7 +137,10 @@ export class Viewer {
     );
     const endMs = timer?.endsAt ? Date.parse(timer.endsAt) : null;
     const targetMs = estimate('target', state.estimate.targetSeconds);
-    const { nextMinutes, ...additions } = additionsOf(state, measures);
+    if (this.described?.list !== state.additions || this.described.measures !== measures)
+      this.described = { list: state.additions, measures, words: describeAdditions(state.additions, measures) };
+    const { due, next, waiting } = this.described.words;
+    const nextMinutes = minutesAtNext(state);
     const left = timer?.state === 'waiting' ? null : (timer?.remainingSeconds ?? null);
 
     const probes = Object.fromEntries(
@@ -151,8 +152,7 @@ export class Viewer {
     const power = steady.number('power', Math.round(state.power), POWER);
     const on = thermostatIsOn(state);
     const active = Object.values(heating).includes(true);
-    return {
-      ...choices,
+    const view: Omit<View, keyof Choices> = {
       summary: clip(state.summary),
       running: isRunning(state),
       presenceWanted: state.warnings.some(({ id }) => id === 'unattended') || state.holdUp === 'unconfirmed',
@@ -167,7 +167,9 @@ export class Viewer {
         target: state.mode === 'idle' ? choices.target : state.target,
       },
       additions: {
-        ...additions,
+        due,
+        next,
+        waiting,
         nextAt: timestamp('next', endMs === null || nextMinutes === null ? null : endMs - nextMinutes * 60_000),
       },
       timerStartAt: timestamp('start', startSecond && startSecond * 1000),
@@ -182,5 +184,7 @@ export class Viewer {
       promptAt: timestamp('prompt', estimate('prompt', state.estimate.promptSeconds)),
       endAt: timestamp('end', estimate('end', state.estimate.endSeconds)),
     };
+    // A literal that begins with a spread is built slowly, key by key.
+    return Object.assign(view, choices);
   }
 }

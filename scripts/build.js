@@ -1,4 +1,4 @@
-// Compiles the source, first installing the packages if they are missing.
+// Compiles and bundles the source, first installing the packages if they are missing.
 // It goes a file at a time and checks no types, which needs little memory: `npm run typecheck` does that.
 // --if-stale compiles only what is newer than its output; --dev also requires the test tools.
 import { spawnSync } from 'node:child_process';

@@ -1,8 +1,7 @@
-// Folds `kettled run` and all that it imports into a few files, in place of its one. Node takes half as long to load
-// them as the hundreds of modules, and keeps less in memory. Every other command, and the guard, load the modules.
-import { readFile } from 'node:fs/promises';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+// Folds `kettled run` and all that it imports into a few files, which Node loads in much less time and memory than the
+// hundreds of modules. Every other command, and the guard, load the modules.
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
 
 export const BUNDLED = 'service/cli/commands/run.ts';
 export const BUNDLE = 'dist/bundle';
@@ -18,32 +17,58 @@ const require = __createRequire(import.meta.url);`;
 const keepPlaces = {
   name: 'keep-places',
   setup(build) {
-    build.onLoad({ filter: /\.js$/ }, async ({ path }) => {
+    build.onLoad({ filter: /\.js$/ }, ({ path }) => {
       if (relative('dist', path).startsWith('..')) return undefined;
       const place = `new URL(${JSON.stringify(relative(BUNDLE, path))}, import.meta.url).href`;
-      return { contents: (await readFile(path, 'utf8')).replaceAll('import.meta.url', place) };
+      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', place) };
     });
   },
 };
 
+/** Copies of packages have to carry their licences. */
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+  return [...folders].map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    return `== ${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
+  });
+}
+
+/** Null where its program is missing, as after `npm ci --omit=optional`. */
+async function loadBundler() {
+  try {
+    const esbuild = await import('esbuild');
+    await esbuild.transform('');
+    return esbuild;
+  } catch {
+    return null;
+  }
+}
+
+/** Replaces the command's freshly compiled module. Until the last step, and without a bundler, that module works. */
 export async function bundle() {
-  const { build } = await import('esbuild');
-  const { outputFiles } = await build({
+  rmSync(BUNDLE, { recursive: true, force: true });
+  const esbuild = await loadBundler();
+  if (!esbuild) return console.error('esbuild does not run here, so kettled is not bundled, and starts more slowly.');
+  const { outputFiles, metafile } = await esbuild.build({
     entryPoints: [ENTRY],
     outdir: BUNDLE,
     bundle: true,
     splitting: true,
     format: 'esm',
     platform: 'node',
-    target: 'node20.19',
     external: LEFT_OUT,
+    // A copy of Node's own streams, made for browsers.
+    alias: { 'readable-stream': 'node:stream' },
     banner: { js: REQUIRE },
     plugins: [keepPlaces],
+    metafile: true,
     write: false,
     logLevel: 'warning',
   });
-  rmSync(BUNDLE, { recursive: true, force: true });
   mkdirSync(BUNDLE);
   for (const { path, contents } of outputFiles) writeFileSync(path, contents);
-  writeFileSync(ENTRY, `export * from '${relative(dirname(ENTRY), resolve(BUNDLE, 'run.js'))}';\n`);
+  writeFileSync(`${BUNDLE}/LICENSES.txt`, licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
+  writeFileSync(ENTRY, `export * from '${relative(dirname(ENTRY), `${BUNDLE}/run.js`)}';\n`);
 }

@@ -9,19 +9,10 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { scratchFolder } from '../../test/helpers/process.js';
-import { record } from './speed/comparison.js';
-import {
-  cpuPercent,
-  describeMemory,
-  memoryOf,
-  percentile,
-  report,
-  residentMiB,
-  spread,
-  timeEach,
-} from './speed/measure.js';
+import { measureHeating, measureStart } from './speed/contest.js';
+import { report, spread, timeEach } from './speed/measure.js';
 
-const [CPU_SECONDS, LONGEST_START_MS] = [60, 120_000];
+const LONGEST_START_MS = 120_000;
 /** Its default, which is free in a network namespace of our own. */
 const PORT = 8000;
 /** Above anything that its dummy probe reads, so that the heater stays on. */
@@ -74,34 +65,13 @@ async function setUp() {
   return { folder, heater, kettle };
 }
 
-async function startTime({ folder }) {
-  const times = [];
-  for (let run = 0; run < 9; run++) {
-    const begun = performance.now();
-    const server = await start(folder);
-    times.push(performance.now() - begun);
-    await server.stop();
-  }
-  const startMs = percentile(times, 0.5);
-  report('start to first reply, median of 9', `${startMs.toFixed(0)} ms`);
-  record('cbpi', { startMs });
-}
-
 async function whileHeating({ folder, heater, kettle }) {
   const { pid, stop } = await start(folder);
   const setTarget = () => ask('POST', `/kettle/${kettle}/target_temp`, { temp: TARGET });
   await setTarget();
   await ask('POST', `/kettle/${kettle}/toggle`);
-  await sleep(15_000);
-  const cpu = await cpuPercent(pid, CPU_SECONDS);
-  report(`CPU while heating, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
+  await measureHeating('cbpi', pid, getState);
   assert.equal((await ask('GET', `/actor/${heater}`)).state, true, 'The heater was not on.');
-  const memory = memoryOf(pid);
-  report('resident while heating', describeMemory(memory));
-  const reads = await timeEach(1000, getState);
-  report("round trip to read the kettle's state, 1,000 times", spread(reads));
-  record('cbpi', { cpu, ...memory, readMs: percentile(reads, 0.5) });
-  report('resident after those', `${residentMiB(pid).toFixed(0)} MiB`);
   report('round trip to set the target, 1,000 times', spread(await timeEach(1000, setTarget)));
   await stop();
 }
@@ -112,7 +82,7 @@ if (!program) {
   );
 } else if (process.argv.includes(ISOLATED)) {
   const rig = await setUp();
-  await startTime(rig);
+  await measureStart('cbpi', () => start(rig.folder));
   await whileHeating(rig);
 } else if (spawnSync('unshare', [...ISOLATE, 'true']).status !== 0) {
   console.log('Skipped: no network namespace could be made. That takes unshare, ip, and root or user namespaces.');

@@ -1,22 +1,12 @@
 // Start time, memory, CPU and latency of the real process, with a simulated kettle. Linux only.
 import { execFile } from 'node:child_process';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { PALE_ALE } from '../../test/helpers/kettle.js';
 import { startService } from '../../test/helpers/process.js';
-import { record } from './speed/comparison.js';
-import {
-  cpuPercent,
-  describeMemory,
-  memoryOf,
-  percentile,
-  report,
-  residentMiB,
-  spread,
-  timeEach,
-} from './speed/measure.js';
+import { CPU_SECONDS, measureHeating, measureStart } from './speed/contest.js';
+import { report, spread, timeEach } from './speed/measure.js';
 
-const [CPU_SECONDS, FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [60, 120, 100, 3000];
+const [FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [120, 100, 3000];
 const here = (file) => new URL(`speed/${file}`, import.meta.url).pathname;
 const node = (...args) => promisify(execFile)(process.execPath, args.map(String));
 const figuresIn = (text, label) => [...text.matchAll(new RegExp(`^${label} (\\S+)`, 'gm'))].map(([, ms]) => Number(ms));
@@ -28,32 +18,17 @@ async function heatStrikeWater(service) {
   await service.ok('brew/confirm');
 }
 
-async function startTime() {
-  const times = [];
-  for (let run = 0; run < 9; run++) {
-    const start = performance.now();
+const startTime = () =>
+  measureStart('controller', async () => {
     const service = await startService({ speed: 1 });
     await service.ok('state/get');
-    times.push(performance.now() - start);
-    await service.stop();
-  }
-  const startMs = percentile(times, 0.5);
-  report('start to first reply, median of 9', `${startMs.toFixed(0)} ms`);
-  record('controller', { startMs });
-}
+    return service;
+  });
 
 async function whileHeating() {
   const service = await startService({ speed: 1 });
   await heatStrikeWater(service);
-  await sleep(15_000);
-  const cpu = await cpuPercent(service.child.pid, CPU_SECONDS);
-  report(`CPU while heating, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
-  const memory = memoryOf(service.child.pid);
-  report('controller, resident while heating', describeMemory(memory));
-  const reads = await timeEach(1000, () => service.ok('state/get'));
-  report('state/get round trip, 1,000 times', spread(reads));
-  record('controller', { cpu, ...memory, readMs: percentile(reads, 0.5) });
-  report('controller, resident after those', `${residentMiB(service.child.pid).toFixed(0)} MiB`);
+  await measureHeating('controller', service.child.pid, () => service.ok('state/get'));
   await service.stop();
 }
 
@@ -68,7 +43,7 @@ async function stepping() {
 }
 
 async function lateness() {
-  const service = await startService({ speed: 1, env: { NODE_OPTIONS: `--import ${here('edge-timer.js')}` } });
+  const service = await startService({ speed: 1, program: here('edge-timer.js') });
   await service.client.unsubscribeAsync('kettled/brewery/reply/#');
   await service.client.subscribeAsync(['kettled/brewery/reply/settings/set', 'kettled/brewery/reply/manual/start']);
   await service.ok('settings/set', { boil: { power: 63 }, control: { windowMs: 4000 } });

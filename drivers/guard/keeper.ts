@@ -11,7 +11,8 @@ const PACE_MS = {
   /** For inputs on a chip that cannot tell of an edge. */
   polling: 50,
   troubled: 125,
-  /** Drives come sooner than this, and each brings a tick with it. */
+  /** Each drive brings a tick with it. Node wakes even for a timer that was cancelled, so none is set for between them. */
+  leased: LEASE_MS,
   idle: 750,
 };
 /** Half a cycle of the mains: a solid-state relay conducts until the next zero crossing. */
@@ -46,10 +47,11 @@ interface Channel {
   stirred: number;
 }
 
-function paceOf({ bank, stirred, awaitsEdge, busy, error }: Channel): number {
+function paceOf({ bank, stirred, awaitsEdge, busy, error }: Channel, isLeased: boolean): number {
   if (stirred > 0 && error === null) return PACE_MS.stirred;
   if (bank.plan.inputs.length > 0 && !awaitsEdge) return PACE_MS.polling;
-  return busy || error !== null ? PACE_MS.troubled : PACE_MS.idle;
+  if (busy || error !== null) return PACE_MS.troubled;
+  return isLeased ? PACE_MS.leased : PACE_MS.idle;
 }
 
 export interface Surroundings {
@@ -98,8 +100,9 @@ export class PinKeeper {
   /** When `tick` is to be called next. */
   get dueAt(): number {
     const { tickedAt, lease, channels } = this;
-    const next = tickedAt + Math.min(...channels.map(paceOf));
-    if (tickedAt >= lease.until) return next;
+    const isLeased = tickedAt < lease.until;
+    const next = tickedAt + Math.min(...channels.map((channel) => paceOf(channel, isLeased)));
+    if (!isLeased) return next;
     const hasBeat = channels.some(({ bank }) => bank.plan.outputs.some(({ name }) => name === 'heartbeat'));
     const beat = hasBeat ? (Math.floor(tickedAt / HEARTBEAT_HALF_MS) + 1) * HEARTBEAT_HALF_MS : Infinity;
     return Math.min(next, beat, lease.until);

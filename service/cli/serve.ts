@@ -1,4 +1,5 @@
 // The one place that wires things together.
+import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
 import { mayReplyTo } from '../../broker/topics.js';
 import { openMqtt } from '../../broker/open.js';
@@ -14,6 +15,7 @@ import { Store } from '../store/store.js';
 import { banner } from './banner.js';
 import { createFeatures, startFeatures } from './features.js';
 import { createLog } from './log.js';
+import { optimiseOnceBusy } from './v8-flags.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** The outputs go off first; this is for the goodbyes, which a dead network or disk could hold up for ever. */
@@ -45,6 +47,7 @@ async function open(config: Config, speed: number, log: Logger, undo: Undo[], ho
   engine.events.on('event', ({ type, text }) =>
     log[type === 'alarm' ? 'error' : type === 'warning' ? 'warn' : 'info']({ event: type }, text),
   );
+  if (speed === 1) engine.events.on('tick', optimiseOnceBusy(setFlagsFromString));
 
   // A brew that may resume unasked first tries the disk.
   await store.flush();

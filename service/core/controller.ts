@@ -322,6 +322,7 @@ export class Controller implements Surroundings {
     const vessels: Record<string, VesselView> = {};
     for (const heating of this.#heatings) vessels[heating.vessel.name] = this.#viewOf(heating, plan);
     const lead = leadDemand(plan);
+    const { wort, grain } = pathProbes(this.rig, this.settings);
     const wasUrgent = this.safety.urgent;
     const raised = this.safety.check(this.nowMs, {
       unit: display.unit,
@@ -336,7 +337,7 @@ export class Controller implements Surroundings {
       pouring: plan.pouring && plan.malt !== 'going-in',
       maltIn: plan.malt === 'in',
       pumping: this.board.levels.pump || !this.fitted.pump,
-      path: { ...pathProbes(this.rig, this.settings), inUse: plan.focus.viaPath },
+      path: { wort, grain, inUse: plan.focus.viaPath },
       vessels,
     });
     for (const alarm of raised) this.emit({ type: 'alarm', ...alarm });

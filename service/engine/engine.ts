@@ -75,6 +75,8 @@ export class Engine implements Service {
   #onMsAtTick: Record<Output, number>;
   /** The controller's revision when the state was last told; null when there is news besides. */
   #toldRevision: number | null = null;
+  /** What `state/get` last replied, until the next turn or news. */
+  #polled: { state: State; revision: number } | null = null;
   #running = false;
 
   constructor({ config, log, store, link, rig, description, warnings, simulator, speed }: Parts) {
@@ -112,6 +114,7 @@ export class Engine implements Service {
     this.#warnings.onChange = (id, text) => this.#onWarning(id, text);
     for (const { id, text } of this.#warnings.list()) this.#onWarning(id, text);
     this.clock.onSet = (shiftMs) => {
+      this.#polled = null;
       this.#announcer.tell('clock', shiftMs);
       this.#announcer.stateNow();
     };
@@ -153,6 +156,13 @@ export class Engine implements Service {
 
   state(): State {
     return stateOf(this.controller, this.clock.wallMs(), this.#warnings.list());
+  }
+
+  /** The state as of the last turn. */
+  polledState(): State {
+    const { revision } = this.controller;
+    if (this.#polled?.revision !== revision) this.#polled = { state: this.state(), revision };
+    return this.#polled.state;
   }
 
   phase(): ReturnType<Service['phase']> {
@@ -286,13 +296,14 @@ export class Engine implements Service {
 
   #onWarning(id: string, text: string | null): void {
     if (text !== null) this.controller.emit({ type: 'warning', id, text });
-    this.#toldRevision = null;
+    this.#toldRevision = this.#polled = null;
     // With the clock stopped there may be no next turn to pass it on.
     queueMicrotask(() => this.#running && this.#passOn());
   }
 
   #afterTurn(ticked: boolean): void {
     const { controller } = this;
+    this.#polled = null;
     if (endIfOver(controller, (patch) => this.changeSettings(patch))) this.loop.settle();
     this.#resumer.consider();
     this.loop.simulator?.attend(sceneOf(controller));

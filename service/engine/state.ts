@@ -63,7 +63,7 @@ function estimateOf(controller: Controller): State['estimate'] {
   const { activity, brew, plan, settings } = controller;
   const volume = activity?.session ? controller.litres() : null;
   const litres = volume === null ? null : round(volume, 1);
-  if (brew?.session) return { ...estimateBrew(brew, paceOf(controller)), litres };
+  if (brew?.session) return Object.assign(estimateBrew(brew, paceOf(controller)), { litres });
   const reading = controller.reading(plan.focus);
   const { kind, target } = leadDemand(plan);
   const goal = Math.min(target ?? -Infinity, settings.boil.temperature);

@@ -1,6 +1,5 @@
-import { mock } from 'node:test';
 import t from 'tap';
-import { tuneV8 } from '../../dist/service/cli/v8-flags.js';
+import { optimiseOnceBusy, tuneV8 } from '../../dist/service/cli/v8-flags.js';
 import { startService } from '../helpers/process.js';
 
 function flagsOf(line) {
@@ -18,17 +17,16 @@ t.test('only a controller in real time starts without the optimiser', async (t) 
 });
 
 t.test('it gets the optimiser once it is busy, but not for starting', async (t) => {
-  mock.timers.enable({ apis: ['setInterval'] });
-  t.teardown(() => mock.timers.reset());
   let utilization;
   t.capture(performance, 'eventLoopUtilization', () => ({ utilization }));
-  const flags = flagsOf('run');
-  const counts = [1, 0.2, 0.3].map((share) => {
+  const flags = [];
+  const tick = optimiseOnceBusy((flag) => flags.push(flag));
+  const counts = [1, 0.2, 0.3, 1].map((share) => {
     utilization = share;
-    mock.timers.tick(5000);
+    for (let second = 0; second < 5; second++) tick();
     return flags.filter((flag) => flag === '--turbofan').length;
   });
-  t.same(counts, [0, 0, 1]);
+  t.same(counts, [0, 0, 1, 1]);
 });
 
 t.test('this Node knows every flag', async (t) => {

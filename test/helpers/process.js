@@ -92,6 +92,7 @@ export async function startService({
   speed = 0,
   args = [],
   prefix = [],
+  program = CLI,
   env,
   client,
 } = {}) {
@@ -99,7 +100,7 @@ export async function startService({
   const [command, ...rest] = [
     ...prefix,
     process.execPath,
-    CLI,
+    program,
     'run',
     '--simulate',
     '--speed',

@@ -1,6 +1,12 @@
-// Loaded into the service with --import. It starts the simulated kettle at the boil, where the heater pulses steadily,
-// and prints how long after its due time each heater edge was driven.
+// `kettled run` from its modules, which unlike the bundle can be tapped. It starts the simulated kettle at the boil,
+// where the heater pulses steadily, and prints how long after its due time each heater edge was driven.
+import { setFlagsFromString } from 'node:v8';
+import { Command } from 'commander';
 import { Simulator } from '../../../dist/drivers/simulator/simulator.js';
+import { addRunOptions } from '../../../dist/service/cli/run-options.js';
+import { serve } from '../../../dist/service/cli/serve.js';
+import { tuneV8 } from '../../../dist/service/cli/v8-flags.js';
+import { loadConfig } from '../../../dist/service/config/load.js';
 import { Loop } from '../../../dist/service/engine/loop.js';
 
 const { start } = Loop.prototype;
@@ -19,3 +25,8 @@ Simulator.prototype.drive = function (levels) {
   before = heaters;
   drive.call(this, levels);
 };
+
+tuneV8(process.argv.slice(2), setFlagsFromString);
+const program = new Command();
+addRunOptions(program.command('run'), '', ({ speed, ...flags }) => serve(loadConfig(flags), speed));
+await program.parseAsync();

@@ -6,12 +6,15 @@ import { loadI2c, loadKoffi } from '../../../dist/drivers/native.js';
 loadKoffi();
 loadI2c();
 let [sentAt, before] = [0, ''];
+// Printed at the end, so that printing is not counted as the guard's work.
+const hops = [];
+process.on('disconnect', () => console.error(hops.map((ms) => `hop ${ms}`).join('\n')));
 process.on('message', ({ at }) => (sentAt = at ?? sentAt));
 serveGuard(async (plan) => ({
   plan,
   async write(on) {
     // The last switching off answers no drive.
-    if (process.connected && String(on) !== before) console.error(`hop ${systemMs() - sentAt}`);
+    if (process.connected && String(on) !== before) hops.push(systemMs() - sentAt);
     before = String(on);
   },
   read: async () => [],

@@ -21,6 +21,8 @@ const STATUS: Record<Mark, Addition['status']> = {
 /** Announces each addition of a brew once, and keeps the record in its progress. */
 export class Additions {
   #cues: Cue[] = [];
+  /** It is asked for every second, and the record is replaced whenever it changes. */
+  #listed: { cues: Cue[]; record: Progress['additions']; list: Addition[] } | null = null;
   readonly #ledger: Ledger;
   readonly #world: Surroundings;
 
@@ -35,7 +37,11 @@ export class Additions {
   }
 
   list(): Addition[] {
-    return this.#cues.map(({ addition }) => ({ ...addition, status: this.#statusOf(addition.id) }));
+    if (this.#listed?.cues !== this.#cues || this.#listed.record !== this.#record) {
+      const list = this.#cues.map(({ addition }) => ({ ...addition, status: this.#statusOf(addition.id) }));
+      this.#listed = { cues: this.#cues, record: this.#record, list };
+    }
+    return this.#listed.list;
   }
 
   get anyDue(): boolean {

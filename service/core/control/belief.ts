@@ -1,5 +1,6 @@
-// The arithmetic of a Kalman filter, which knows nothing of kettles. Nothing here allocates once it is built.
-// In real time it runs unoptimised, where every call and every product costs: so the inner loops do without `at`.
+// The arithmetic of a Kalman filter, which knows nothing of kettles.
+// In real time it runs unoptimised, where every call and every product costs: so it keeps only half of its symmetric
+// matrix, and the inner loops do without `at`.
 
 /** Reads an index that is known to be in range. */
 export const at = (values: Float64Array, index: number): number => values[index] as number;
@@ -11,21 +12,19 @@ export const at = (values: Float64Array, index: number): number => values[index]
 export class Belief {
   readonly mean: Float64Array;
   readonly #size: number;
+  /** A square, row by row, of which the diagonal and what lies above it are used. */
   readonly #covariance: Float64Array;
-  /** How each unknown goes together with the last row that was asked about. */
-  readonly #product: Float64Array;
   readonly #nothing: Float64Array;
 
   constructor(size: number) {
     this.#size = size;
     this.mean = new Float64Array(size);
     this.#covariance = new Float64Array(size * size);
-    this.#product = new Float64Array(size);
     this.#nothing = new Float64Array(size);
   }
 
   variance(index: number): number {
-    return at(this.#covariance, index * (this.#size + 1));
+    return this.#covariance[index * (this.#size + 1)] as number;
   }
 
   meanOf(row: Float64Array): number {
@@ -39,15 +38,15 @@ export class Belief {
   varianceOf(row: Float64Array): number {
     const size = this.#size;
     const p = this.#covariance;
-    const product = this.#product;
     let variance = 0;
-    for (let i = 0, cell = 0; i < size; i++) {
-      let sum = 0;
-      for (let j = 0; j < size; j++) sum += (p[cell++] as number) * (row[j] as number);
-      product[i] = sum;
-      variance += sum * (row[i] as number);
+    for (let i = 0; i < size; i++) {
+      const factor = row[i] as number;
+      let cell = i * (size + 1);
+      let half = 0.5 * factor * (p[cell] as number);
+      for (let j = i + 1; j < size; j++) half += (p[++cell] as number) * (row[j] as number);
+      variance += factor * half;
     }
-    return variance;
+    return 2 * variance;
   }
 
   /** Sets an unknown afresh, with this standard deviation and no tie to the others. */
@@ -61,11 +60,10 @@ export class Belief {
   scale(index: number, factor: number): void {
     const size = this.#size;
     const p = this.#covariance;
-    this.mean[index] = at(this.mean, index) * factor;
-    for (let i = 0; i < size; i++) {
-      p[index * size + i] = (p[index * size + i] as number) * factor;
-      p[i * size + index] = (p[i * size + index] as number) * factor;
-    }
+    const diagonal = index * (size + 1);
+    this.mean[index] = (this.mean[index] as number) * factor;
+    for (let cell = index; cell <= diagonal; cell += size) p[cell] = (p[cell] as number) * factor;
+    for (let cell = diagonal, end = (index + 1) * size; cell < end; cell++) p[cell] = (p[cell] as number) * factor;
   }
 
   /** An unknown may have changed, with this standard deviation. */
@@ -77,12 +75,14 @@ export class Belief {
 
   /** The unknowns from `first` to `last` may all have changed by the same share. */
   widenTogether(first: number, last: number, share: number): void {
-    const size = this.#size;
+    const stride = this.#size + 1;
     const p = this.#covariance;
     const x = this.mean;
+    const square = share * share;
     for (let i = first; i <= last; i++) {
-      const scaled = share * share * (x[i] as number);
-      for (let j = first; j <= last; j++) p[i * size + j] = (p[i * size + j] as number) + scaled * (x[j] as number);
+      const scaled = square * (x[i] as number);
+      for (let j = i, cell = i * stride; j <= last; j++, cell++)
+        p[cell] = (p[cell] as number) + scaled * (x[j] as number);
     }
   }
 
@@ -90,8 +90,17 @@ export class Belief {
   advance(row: Float64Array): void {
     const size = this.#size;
     const p = this.#covariance;
-    const variance = this.varianceOf(row);
-    for (let i = 0; i < size; i++) p[i] = p[i * size] = this.#product[i] as number;
+    // The first row can be overwritten as it goes: cell i is needed only for the first sum and for the ith.
+    let variance = 0;
+    for (let i = 0; i < size; i++) {
+      let sum = 0;
+      let cell = i;
+      let j = 0;
+      for (; j < i; j++, cell += size) sum += (p[cell] as number) * (row[j] as number);
+      for (; j < size; j++) sum += (p[cell++] as number) * (row[j] as number);
+      p[i] = sum;
+      variance += sum * (row[i] as number);
+    }
     p[0] = variance;
     this.mean[0] = this.meanOf(row);
   }
@@ -104,19 +113,20 @@ export class Belief {
     const size = this.#size;
     const x = this.mean;
     const p = this.#covariance;
-    const product = this.#product;
-    const error = value - at(x, 0);
-    const variance = at(p, 0) + noise;
-    for (let i = 0; i < size; i++) product[i] = p[i] as number;
-    for (let i = 0; i < size; i++) {
-      const gain = (product[i] as number) / variance;
+    const error = value - (x[0] as number);
+    const variance = (p[0] as number) + noise;
+    // Every row goes by the first as it was, so that comes last.
+    for (let i = size - 1; i >= 0; i--) {
+      const gain = (p[i] as number) / variance;
       const forgone = withheld[i] as number;
-      const learnsAll = forgone === 0;
-      x[i] = (x[i] as number) + gain * error * (1 - forgone);
-      for (let j = i; j < size; j++) {
-        const whole = gain * (product[j] as number);
-        const learnt = learnsAll ? whole : whole * (1 - forgone * (withheld[j] as number));
-        p[j * size + i] = p[i * size + j] = (p[i * size + j] as number) - learnt;
+      let cell = i * (size + 1);
+      if (forgone === 0) {
+        x[i] = (x[i] as number) + gain * error;
+        for (let j = i; j < size; j++, cell++) p[cell] = (p[cell] as number) - gain * (p[j] as number);
+      } else {
+        x[i] = (x[i] as number) + gain * error * (1 - forgone);
+        for (let j = i; j < size; j++, cell++)
+          p[cell] = (p[cell] as number) - gain * (p[j] as number) * (1 - forgone * (withheld[j] as number));
       }
     }
     return -0.5 * ((error * error) / variance + Math.log(variance));

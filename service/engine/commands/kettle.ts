@@ -20,7 +20,12 @@ export function kettleCommands(engine: Engine): Command[] {
     return engine.rig.naming;
   };
   return [
-    command({ name: 'state/get', description: 'Replies with the state.', input: NO_INPUT, run: () => engine.state() }),
+    command({
+      name: 'state/get',
+      description: 'Replies with the state.',
+      input: NO_INPUT,
+      run: () => engine.polledState(),
+    }),
     command({
       name: 'stop',
       description:
