@@ -88,9 +88,10 @@ t.test('each output is pulled towards off, for when the kernel lets go of it', a
 
 t.test('with steady inputs on GPIO, nothing but the drives wakes the guard', async (t) => {
   const outputs = PLANS[GPIO].outputs.filter(({ name }) => name !== 'heartbeat');
-  const { hold, pass, wakes, isOn } = bench([{ ...PLANS[GPIO], outputs }]);
+  const { keeper, hold, pass, wakes, isOn } = bench([{ ...PLANS[GPIO], outputs }]);
   await hold(['secondary'], 10_000);
   t.equal(wakes(), 0);
+  t.equal(keeper.dueAt, 11_500, 'its only timer is for the end of the lease');
   await pass(1499);
   t.ok(isOn('secondary'));
   await pass(1);

@@ -76,7 +76,7 @@ export function fakeLink() {
 
 /**
  * Options: `rig` or a `description`; `settings`, `schedule`; `kettle`, `sparge` and `fittings` for the simulator; `limits`; `config`;
- * `features`, a list of feature functions; `store` and `link`, to use others than the pretend ones.
+ * `features`, a list of feature functions; `store` and `link`, to use others than the pretend ones; `speed`.
  */
 export async function startKettle(options = {}) {
   const { settings, schedule, features = [], store = memoryStore(), link = fakeLink() } = options;
@@ -106,7 +106,7 @@ export async function startKettle(options = {}) {
     description,
     simulator,
     warnings: options.warnings ?? new Warnings(),
-    speed: 0,
+    speed: options.speed ?? 0,
   });
   const { controller } = engine;
   const events = [];
