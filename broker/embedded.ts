@@ -29,7 +29,8 @@ export interface EmbeddedBroker {
   link: DirectLink;
   /** How one in another process gets in. */
   address: BrokerAddress;
-  needsPassword: boolean;
+  /** The account to name in examples, if a password is needed. */
+  exampleUser: string | undefined;
   banner: string[];
   /** Call it when the banner will never be shown. */
   forgetNewPassword(): Promise<void>;
@@ -139,7 +140,7 @@ export async function startBroker(config: Config, log: Logger): Promise<Embedded
     return {
       link,
       address: { protocol: 'mqtt', host: dialHost(plainHost), port, ...login },
-      needsPassword,
+      exampleUser: logins?.someBrewer,
       banner,
       forgetNewPassword,
       close,

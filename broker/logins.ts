@@ -58,6 +58,11 @@ export class Logins {
     }
   }
 
+  /** An account that may control the kettle, or else the one that the user is told to make. */
+  get someBrewer(): string {
+    return this.#accounts.find(({ role }) => role === 'control')?.name ?? FIRST_USER;
+  }
+
   close(): void {
     unwatchFile(accountsPath(this.data), this.#reload);
   }

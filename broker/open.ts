@@ -1,6 +1,5 @@
 import type { Logger } from 'pino';
 import type { Config } from '../service/config/schema.js';
-import { FIRST_USER } from './accounts.js';
 import { describeAddress, joinedAddress, type BrokerAddress } from './address.js';
 import type { Link } from './link.js';
 
@@ -51,7 +50,7 @@ export async function openMqtt(config: Config, log: Logger): Promise<Mqtt> {
     link,
     connect: () => link.connect(),
     banner: broker.banner,
-    clientFlags: flagsFor(broker.address, broker.needsPassword ? FIRST_USER : undefined),
+    clientFlags: flagsFor(broker.address, broker.exampleUser),
     async close() {
       if (!link.started) await broker.forgetNewPassword();
       await link.close();

@@ -3,6 +3,8 @@ import type { RegulatorInput } from './control/regulator.js';
 import type { Path } from './control/second-store.js';
 
 const SLOPE_SMOOTHING_SECONDS = 20;
+/** °C a second. */
+export const SLOWEST_TREND = 0.1 / 60;
 
 export type Request = Omit<RegulatorInput, 'seconds' | 'delivered'>;
 
@@ -13,6 +15,8 @@ export class Thermostat {
   delivered = 0;
   /** °C a second. */
   slope = 0;
+  /** How long the reading has been climbing. */
+  climbedSeconds = 0;
   #smoothed: number | null = null;
   #onMs = 0;
   #unreportedSeconds = 0;
@@ -30,6 +34,7 @@ export class Thermostat {
     const gap = reading === null ? 0 : reading - (this.#smoothed ?? reading);
     this.#smoothed = reading === null ? null : reading - gap * (1 - share);
     this.slope = gap / SLOPE_SMOOTHING_SECONDS;
+    this.climbedSeconds = this.slope > SLOWEST_TREND ? this.climbedSeconds + seconds : 0;
   }
 
   /** Asks the regulator once a tick, and again only when the question changes. */

@@ -13,6 +13,7 @@ import { byName } from '../core/control/switching.js';
 import { demandOf, leadDemand } from '../core/rig/plan.js';
 import { round } from '../core/units/temperature.js';
 import type { Controller } from '../core/controller.js';
+import { SLOWEST_TREND } from '../core/thermostat.js';
 import { Tuning } from '../core/tuning.js';
 
 /** °C a second, until the kettle has shown its own pace. */
@@ -20,12 +21,13 @@ const USUAL_HEATING = 1 / 60;
 const USUAL_COOLING = 3 / 60;
 /** Keeps an estimate finite with the power turned right down. */
 const LEAST_POWER = 0.05;
-const SLOWEST_TREND = 0.1 / 60;
+/** A ramp begins slowly, and its first pace would promise the strike water for the evening. */
+const PACE_SHOWN_SECONDS = 90;
 
 export function paceOf(controller: Controller): Pace {
   const { lead, plan, settings, brew } = controller;
-  const { slope } = lead.thermostat;
-  const rising = controller.power === plan.mostPower && slope > SLOWEST_TREND;
+  const { slope, climbedSeconds } = lead.thermostat;
+  const rising = controller.power === plan.mostPower && climbedSeconds >= PACE_SHOWN_SECONDS;
   const falling = plan.focus.role === 'cool' && slope < -10 * SLOWEST_TREND;
   const fullPace = rising && plan.mostPower > 0 ? slope / plan.mostPower : USUAL_HEATING;
   return {

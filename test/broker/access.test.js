@@ -54,6 +54,11 @@ t.test('real hardware gets a password that is shown once and stored hashed', asy
   t.not(passwordIn(other.banner), brewer.password);
 });
 
+t.test('the commands to try name an account that exists and may control', async (t) => {
+  t.match((await open(t, { locked: true })).clientFlags, `-u ${ANNA.username} -P PASSWORD`);
+  t.match((await open(t, { locked: true, data: folder(t) })).clientFlags, '-u brewer -P PASSWORD');
+});
+
 t.test('a first start that fails on its wiring does not use up the password', async (t) => {
   const data = folder(t);
   const config = { ...configSchema.parse({ data, mqtt: { host: '127.0.0.1', port: 0 } }), simulate: false };

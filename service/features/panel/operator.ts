@@ -40,7 +40,6 @@ export class Operator {
   #stopCount = 0;
   #closed = false;
   #leftAlone: NodeJS.Timeout | undefined;
-  #addressTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly service: Service,
@@ -58,18 +57,18 @@ export class Operator {
       const ended = event.type === 'autotune' && (event.result === 'stored' || event.result === 'failed');
       if (ended && this.#view.alarms.length === 0) this.#open(notice(event.text));
     });
+    let dueMs = 0;
     const findAddress = (): void => {
-      if (this.#lines.length > 0 && this.service.phase().mode !== 'idle') return;
+      dueMs = this.nowMs() + PANEL_TIMES.addressMs;
       this.#address = addressOf(config);
       this.#draw();
     };
-    this.#addressTimer = setInterval(findAddress, PANEL_TIMES.addressMs).unref();
+    events.on('tick', () => this.nowMs() >= dueMs && this.service.phase().mode === 'idle' && findAddress());
     findAddress();
   }
 
   close(): void {
     this.#closed = true;
-    clearInterval(this.#addressTimer);
     clearTimeout(this.#leftAlone);
     this.#publish(STOPPED);
   }

@@ -412,6 +412,16 @@ t.test('strike water is ready by the time asked for', async (t) => {
   t.ok(earlyMinutes >= 0 && earlyMinutes < 15, `${earlyMinutes} minutes early`);
 });
 
+t.test("the slow start of a first ramp is not taken for the kettle's pace", async (t) => {
+  const kettle = await brewingAt('strike');
+  const promised = Array.from(
+    { length: 180 },
+    () => (kettle.step(1), kettle.seconds + kettle.state.estimate.targetSeconds),
+  );
+  await kettle.brewUntil('dough-in');
+  t.ok(Math.max(...promised) < 1.5 * kettle.seconds, `${Math.max(...promised)} s for ${kettle.seconds}`);
+});
+
 t.test('the estimates come true to a tenth', async (t) => {
   const kettle = await brewingAt(({ state }) => state.temperature > 45);
   const [{ estimate }, at] = [kettle.state, kettle.seconds];
