@@ -12,7 +12,7 @@ export interface Rig {
   /** Called once a second with the probes that control heat, for a bus that cannot read them all at once. */
   prefer?(probes: readonly string[]): void;
   status(): RigStatus;
-  /** Called on every change and at least twice a real second. Outputs expire when the calls stop. */
+  /** Called on every change and, for a real rig, at least twice a second. Outputs expire when the calls stop. */
   drive(levels: Readonly<Levels>): void;
   /** Whether an output that is driven on may have dropped out, as a relay does in a gap of the network. */
   mayHaveDropped?(output: Switch): boolean;

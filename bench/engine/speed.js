@@ -1,10 +1,11 @@
 // Start time, memory, CPU and latency of the real process, with a simulated kettle. Linux only.
 import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { PALE_ALE } from '../../test/helpers/kettle.js';
 import { startService } from '../../test/helpers/process.js';
 import { CPU_SECONDS, measureHeating, measureStart } from './speed/contest.js';
-import { report, spread, timeEach } from './speed/measure.js';
+import { cpuPercent, report, spread, timeEach } from './speed/measure.js';
 
 const [FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [120, 100, 3000];
 const here = (file) => new URL(`speed/${file}`, import.meta.url).pathname;
@@ -29,6 +30,17 @@ async function whileHeating() {
   const service = await startService({ speed: 1 });
   await heatStrikeWater(service);
   await measureHeating('controller', service.child.pid, () => service.ok('state/get'));
+  await service.stop();
+}
+
+/** With a timer running, the state and the panel change every second. */
+async function whileHolding() {
+  const service = await startService({ speed: 1 });
+  await service.ok('manual/start', { target: 15.2, heat: true, pump: true, minutes: 60 });
+  await service.next(({ json }) => json?.timer?.state === 'running');
+  await sleep(15_000);
+  const cpu = await cpuPercent(service.child.pid, CPU_SECONDS);
+  report(`CPU while holding with a timer, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
   await service.stop();
 }
 
@@ -71,6 +83,7 @@ async function guard() {
 const PARTS = {
   startTime,
   whileHeating,
+  whileHolding,
   guard,
   stepping,
   lateness,

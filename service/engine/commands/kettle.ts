@@ -22,7 +22,7 @@ export function kettleCommands(engine: Engine): Command[] {
   return [
     command({
       name: 'state/get',
-      description: 'Replies with the state.',
+      description: 'Replies with the state as of the last turn of the control loop, at most a second ago.',
       input: NO_INPUT,
       run: () => engine.polledState(),
     }),
