@@ -23,8 +23,7 @@ export class Presenter {
   /** Shown until the brewer has got further, or a minute has passed. */
   private refused: { text: string; situation: string } | null = null;
   private notice: { text: string; kind: 'success' | 'warning' } | null = null;
-  /** Since the last tick. */
-  private isShown = false;
+  private shownAtMs = 0;
   private readonly later: Later<'look' | 'soon' | 'tell' | 'forget' | 'fade'>;
 
   constructor(
@@ -61,7 +60,7 @@ export class Presenter {
     if (this.refused && this.refused.situation !== situationOf(state)) this.refused = null;
     const now = { monotonicMs: clock.monotonicMs(), wallMs: clock.wallMs(), realMs: Date.now(), speed };
     const view = this.viewer.view(state, now, this.memory.choices, measuresOf(this.service.settings().display));
-    this.isShown = true;
+    this.shownAtMs = now.monotonicMs;
     const more = {
       refusal: this.refused && clip(this.refused.text),
       refusalText: this.refused?.text ?? null,
@@ -85,8 +84,10 @@ export class Presenter {
 
   /** What was held back must show in the end, even if no new state comes. */
   private lookAgainIfStill(): void {
-    if (this.viewer.behind && !this.isShown) this.later.once('look', SECOND_LOOK_MS, () => this.show());
-    this.isShown = false;
+    const { clock, speed } = this.service;
+    if (!this.viewer.behind || clock.monotonicMs() - this.shownAtMs < SECOND_LOOK_MS) return;
+    // In real time that wait is over, and a timer would cost a wake-up.
+    this.later.once('look', speed === 1 ? 0 : SECOND_LOOK_MS, () => this.show());
   }
 
   private onReply(command: string, reply: Reply): void {
