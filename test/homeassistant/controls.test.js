@@ -118,6 +118,20 @@ t.test('an hour of flicker changes little, and a real change shows at once', asy
   t.equal(kettle.view().temperature, null);
 });
 
+t.test('a small change that was held back shows in the end, though no new state comes', async (t) => {
+  mock.timers.enable({ apis: ['setTimeout'] });
+  t.teardown(() => mock.timers.reset());
+  const kettle = await announcedKettle(t);
+  live(kettle, 200, () => ({ kettle: 20 }));
+  live(kettle, 1, () => ({ kettle: 21 }));
+  live(kettle, 1, () => ({ kettle: 21.3 }));
+  mock.timers.tick(10_000);
+  t.equal(kettle.view().temperature, 21);
+  kettle.step(30, { kettle: 21.3 });
+  mock.timers.tick(5000);
+  t.equal(kettle.view().temperature, 21.3);
+});
+
 t.test('in a rest nothing counts down, and the pulsing element does not blink', async (t) => {
   const kettle = await announcedKettle(t, { schedule: PALE_ALE });
   await kettle.press('start');
