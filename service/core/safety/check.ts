@@ -8,6 +8,8 @@ export const COOLEST_MASH = 33;
 export const HOTTEST_POUR = 82;
 /** Neither grain nor a top-up takes more °C off. */
 export const LARGEST_DOUGH_IN = 18;
+/** °C a second that a filled vessel does not lose by itself. */
+export const FASTEST_COOLING = 1 / 60;
 
 /** °C in a minute, which is more than a stir brings up. */
 const SMALLEST_POUR = 5;

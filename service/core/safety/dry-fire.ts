@@ -1,6 +1,7 @@
 import { clamp } from '../control/pid.js';
 import {
   COOLEST_MASH,
+  FASTEST_COOLING,
   HOTTEST_POUR,
   LARGEST_DOUGH_IN,
   mayPour,
@@ -23,8 +24,6 @@ const LARGEST_POUR = { share: 0.45, least: 15, most: 22 };
 /** A decoction may go back in two lots. A third run this soon after the last is the element's. */
 const MOST_RUNS = 3;
 const RUNS_WITHIN_SECONDS = 300;
-/** °C a second that a filled vessel does not lose by itself. */
-const FASTEST_COOLING = 1 / 60;
 /** The share of a run that a pour does not give back, and that it does not give back fast where there is no grain. */
 const GIVEN_BACK = { any: 0.8, fast: 0.4 };
 

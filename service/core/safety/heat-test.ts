@@ -1,5 +1,6 @@
 // Cold water can hide the heat as well as a dead element can. Switching the heat off tells them apart: only where it
 // was getting to the probe does the curve bend away from its course, and back again once the heat returns.
+import { FASTEST_COOLING } from './check.js';
 import type { HeatingRate } from './heating-rate.js';
 import type { Trend } from './trend.js';
 
@@ -11,7 +12,6 @@ const LONGEST_SECONDS = 600;
 const SHARE = 0.2;
 /** °C a second. */
 const SLOWEST_RATE = 0.4 / 60;
-const FASTEST_COOLING = 1 / 60;
 /** °C that a probe in the air has fallen, if it is still falling fast. */
 const IN_THE_AIR = 16;
 /** °C by which the reading must leave its course, down or up. */
