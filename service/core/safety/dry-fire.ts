@@ -9,10 +9,12 @@ import {
   type Moment,
   type Verdict,
 } from './check.js';
+import type { HeatingRate } from './heating-rate.js';
+import { SwingTest } from './swing.js';
 import type { Trend } from './trend.js';
 
 /** °C a minute that no filled kettle reaches. */
-export const DRY_RATE = 10;
+const DRY_RATE = 10;
 const PER_SECOND = DRY_RATE / 60;
 /** A limit on the power lowers that rate in step, down to this share. Below it, noise would pass for a rise. */
 const LEAST_SHARE = 0.2;
@@ -62,6 +64,7 @@ function isRunningAway(trend: Trend, rate: number): boolean {
 export class DryFireCheck implements Check {
   readonly alarm = 'dry-fire';
   readonly #trend: Trend;
+  readonly #swing: SwingTest;
   #looking = false;
   #convicted = false;
   /** The reading before the first of the recent runs, and how many there were. */
@@ -74,16 +77,23 @@ export class DryFireCheck implements Check {
   /** Its heat has raised it gently, as only liquid allows. */
   #provedWet = false;
 
-  constructor(trend: Trend) {
+  constructor(trend: Trend, rate: HeatingRate) {
     this.#trend = trend;
+    this.#swing = new SwingTest(trend, rate);
   }
 
   get persists(): boolean {
     return this.#trend.raw(0) - this.#trend.raw(15) > 15 * PER_SECOND;
   }
 
-  /** Hot liquid poured in runs away like a dry element. But it ends sooner, and does not come back with the heat. */
   update(moment: Moment): Verdict {
+    const swing = this.#swing.update(moment);
+    const run = this.#judgeRun(moment);
+    return run === 'sound' || swing === 'fault' ? swing : run;
+  }
+
+  /** Hot liquid poured in runs away like a dry element. But it ends sooner, and does not come back with the heat. */
+  #judgeRun(moment: Moment): Verdict {
     const [{ mostPower, inUse }, pouring] = [moment, mayPour(moment)];
     const trend = this.#trend;
     const rate = PER_SECOND * Math.max(LEAST_SHARE, mostPower, trend.duty(HEAT_WITHIN_SECONDS));
@@ -114,8 +124,10 @@ export class DryFireCheck implements Check {
     if (trend.raw(0) > Math.max(poured, pouring ? HOTTEST_POUR : 0)) this.#convicted = true;
     this.#peak = Math.max(this.#peak, trend.raw(0));
     const verdict = this.#convicted ? 'fault' : 'doubt';
-    if (trend.raw(0) - trend.raw(20) < (20 * rate) / 3 && trend.sinceHeat >= 20)
+    if (trend.raw(0) - trend.raw(20) < (20 * rate) / 3 && trend.sinceHeat >= 20) {
       this.#looking = this.#convicted = false;
+      if (this.#runs === 1 && this.#underHeat && !pouring) this.#swing.followRun(mostPower);
+    }
     return verdict;
   }
 

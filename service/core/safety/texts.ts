@@ -4,7 +4,6 @@ import { formatMinutes } from '../units/duration.js';
 import { formatTemperature, type Unit } from '../units/temperature.js';
 import { WARNING_MINUTES } from './attendance.js';
 import type { Allowance } from './attendance.js';
-import { DRY_RATE } from './dry-fire.js';
 import type { PathReading } from './path.js';
 import type { HeaterFault } from './vessel.js';
 
@@ -33,7 +32,7 @@ export function heaterFault(fault: HeaterFault, vessel: VesselDescription, readi
     case 'no-rise':
       return `The ${vessel.words.contents} reads ${now} and is not rising after minutes of heat. ${heatOff(vessel)}. Check that the probe is in the liquid and that the element has power, ${THEN_CLEAR} The liquid may be far hotter than it reads.`;
     case 'dry-fire':
-      return `The ${vessel.words.contents} rose to ${now} at more than ${formatTemperature(DRY_RATE, unit, true)} a minute: the element may be dry. ${cutOff(vessel)}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
+      return `The ${vessel.words.contents} reads ${now} and has been heating far too fast: the element may be dry. ${cutOff(vessel)}. Let it cool, check that it is covered, ${THEN_CLEAR}`;
     case 'no-flow':
       return `The ${vessel.words.contents} shot up to ${now} and stayed hot with the pump on: no wort is flowing past the element. ${cutOff(vessel)}. Look for a stuck mash, a closed valve, a kinked hose or air in the pump, ${THEN_CLEAR}`;
     case 'stuck-relay':

@@ -141,7 +141,7 @@ export class VesselWatch {
 
   #startChecks(first: number): Checks {
     const [trend, rate, limit] = [new Trend(first), new HeatingRate(), new PowerLimitWatch()];
-    const runaway = this.vessel.needsFlow ? new FlowCheck(trend) : new DryFireCheck(trend);
+    const runaway = this.vessel.needsFlow ? new FlowCheck(trend) : new DryFireCheck(trend, rate);
     return {
       trend,
       rate,

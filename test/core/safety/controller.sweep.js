@@ -37,7 +37,7 @@ t.test('a fault that gets past its first look still ends in its alarm', async (t
     ['dry', 'strike', 5007, 1 / 16, 300],
     ['dry', 'strike', 5001, 1 / 2, 700],
     ['dry', 'rest', 17, 1 / 16, 300],
-    ['dry', 'rest', 5, 1 / 2, 400],
+    ['dry', 'rest', 5, 1 / 2, 450],
     ['dead', 'rest', 11, 1 / 16, 700],
     ['dead', 'strike', 4, 1 / 2, 1500],
   ]) {

@@ -77,3 +77,31 @@ export async function timeFault({ rig, fault, moment, method = 'model', seed = 1
   brewery.run(60, () => void (heatAfter += brewery.on[inSparge ? 'sparge' : 'primary']));
   return { alarms, cut, off: seconds && off, seconds, heatAfter, brewery };
 }
+
+/**
+ * The kettle runs dry `after` seconds of an hour's rest. Returns the first alarm and the stage in which it came, and the
+ * seconds from the fault until the heat was first `cut` and until that alarm.
+ */
+export async function dryAtRest({ rig, method = 'model', seed = 1, after = 900 }) {
+  const vessel = new Vessel(rig, { start: 55, seed });
+  const brewery = await startBrewery({
+    vessel,
+    schedule: { ...PALE_ALE, strike: 66 },
+    settings: { control: { method } },
+  });
+  const { kettle } = brewery;
+  brewery.run(1);
+  await brewTo(brewery, resting, after);
+  if (brewery.alarms.length > 0) throw new Error(`${brewery.alarms} came before the fault.`);
+  vessel.fault = 'dry';
+  const { safety } = kettle.engine.controller;
+  let [seconds, cut] = [0, null];
+  while (brewery.alarms.length === 0 && seconds < 7200) {
+    brewery.run(1);
+    seconds += 1;
+    if (safety.doubt !== null || brewery.alarms.length > 0) cut ??= seconds;
+    if (kettle.prompt) await kettle.ok('brew/confirm', { prompt: kettle.prompt });
+  }
+  const [alarm] = safety.alarms;
+  return { alarm, stage: kettle.stage, cut, seconds: alarm ? seconds : null };
+}
