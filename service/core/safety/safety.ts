@@ -9,7 +9,7 @@ import { HEALTHY, type Limits, type RawReadings, type RigStatus } from './inputs
 import { PathWatch, type PathReading } from './path.js';
 import { ProbeCheck } from './probe.js';
 import * as texts from './texts.js';
-import { VesselWatch, type HeaterFault } from './vessel.js';
+import { VesselWatch, awaitsFlow, type HeaterFault } from './vessel.js';
 import { AIDS } from './view.js';
 import type { Needs, SafetyView } from './view.js';
 
@@ -90,7 +90,7 @@ export class Safety {
 
   /** What is suspected while a heater stays off for a second look. */
   get doubt(): HeaterFault | null {
-    for (const [{ needsFlow }, fault] of this.#doubts) if (!needsFlow || this.#view?.pumping) return fault;
+    for (const [vessel, fault] of this.#doubts) if (!awaitsFlow(vessel, this.#view)) return fault;
     return null;
   }
 

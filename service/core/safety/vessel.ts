@@ -24,6 +24,10 @@ const PROBE_LAG_SECONDS = 30;
 
 export type HeaterFault = Check['alarm'];
 
+/** A tube is always in doubt while its pump is off, which is no second look. */
+export const awaitsFlow = ({ needsFlow }: VesselDescription, view: SafetyView | null): boolean =>
+  needsFlow && view?.pumping !== true;
+
 interface Checks {
   trend: Trend;
   rate: HeatingRate;
@@ -131,8 +135,7 @@ export class VesselWatch {
         if (verdict === 'fault') fault ??= check.alarm;
         else if (verdict === 'doubt') this.doubt ??= check.alarm;
       }
-      // A tube is always in doubt while its pump is off.
-      const looks = this.doubt !== null && (moment.pumping || !this.vessel.needsFlow);
+      const looks = this.doubt !== null && !awaitsFlow(this.vessel, view);
       this.doubtSeconds = looks ? this.doubtSeconds + 1 : 0;
       limit.update(trend, moment);
     }
