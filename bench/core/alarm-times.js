@@ -1,6 +1,6 @@
 // How long each fault takes to stop the heat and raise its alarm, under the whole controller, on seeded simulated rigs.
-// Usage: npm run bench -- alarm-times, or node bench/core/alarm-times.js [rigs = 10] [first seed = 13001] [mixed | kinds]
-import { LIMITS, timeFault } from '../../test/core/safety/faults.js';
+// Usage: npm run bench -- alarm-times, or node bench/core/alarm-times.js [rigs = 10] [first seed = 13001] [mixed | kinds | dry]
+import { LIMITS, dryAtRest, timeFault } from '../../test/core/safety/faults.js';
 import { breakRig } from '../../test/core/safety/rig-faults.js';
 import { randomRig, seeded } from '../../test/core/safety/vessel.js';
 import { KINDS } from './control/breweries.js';
@@ -11,10 +11,10 @@ const seeds = Array.from({ length: rigs }, (_, index) => firstSeed + index);
 const methodOf = (seed) => (seed % 2 ? 'model' : 'pid');
 
 /** The median and the longest. */
-function spread(times) {
+function spread(times, patience = '1,800') {
   const sorted = times.map((seconds) => seconds ?? Infinity).sort((first, second) => first - second);
   return [sorted[sorted.length >> 1], sorted.at(-1)]
-    .map((seconds) => (seconds < Infinity ? seconds : 'over 1,800'))
+    .map((seconds) => (seconds < Infinity ? seconds : `over ${patience}`))
     .join(', ');
 }
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
@@ -84,5 +84,37 @@ async function ofEveryKind() {
   }
 }
 
-if (part !== 'kinds') await wellMixed();
-if (part !== 'mixed') await ofEveryKind();
+/** Every rig runs dry under both regulators, in a rest of an hour. */
+async function dryInARest() {
+  const mixed = (after) => (seed, method) => dryAtRest({ rig: randomRig(seeded(seed)), seed, method, after });
+  const ofKind = (kind) => async (seed, method) => {
+    const result = await breakRig({ kind, fault: 'run dry', moment: 'rest', seed, method, patience: 4000 });
+    return { ...result, stage: result.day.kettle.stage };
+  };
+  const cases = [
+    ['well mixed, 15 minutes in', mixed(900)],
+    ['well mixed, 1 minute from the end', mixed(3540)],
+    ...['urn', 'cooker', 'bag', 'malt pipe'].map((kind) => [`${kind}, 10 minutes in`, ofKind(kind)]),
+  ];
+  row('Runs dry', 'Regulator', 'Heat cut, s', 'Alarm, s', 'In the rest', 'In the mash-out', 'Alarms');
+  for (const [name, runDry] of cases) {
+    for (const method of ['model', 'pid']) {
+      const results = [];
+      for (const seed of seeds) results.push(await runDry(seed, method));
+      const times = ['cut', 'seconds'].map((key) =>
+        spread(
+          results.map((result) => result[key]),
+          '4,000',
+        ),
+      );
+      const found = ['rest', 'mash-out'].map(
+        (at) => results.filter(({ alarm, stage }) => alarm && stage === at).length,
+      );
+      row(name, method, ...times, ...found, [...new Set(results.map(({ alarm }) => alarm?.id ?? 'none'))].join(', '));
+    }
+  }
+}
+
+for (const [name, measure] of Object.entries({ mixed: wellMixed, kinds: ofEveryKind, dry: dryInARest })) {
+  if (part === undefined || part === name) await measure();
+}
