@@ -79,3 +79,26 @@ t.test('a pour that was asked for starts no test', async (t) => {
   vessel.topUp(-6, 100);
   t.equal(untilCut(), null);
 });
+
+t.test('a hot pour on a burst of heat out of a rest gets its heat back', async (t) => {
+  const { checks, vessel, untilBack } = resting();
+  checks.view.vessels.kettle.target = 78;
+  const heated = () => (vessel.step(1), vessel.read());
+  checks.feed(40, heated, { on: 1 });
+  vessel.topUp(11, 40);
+  for (let second = 0; second < 60 && !checks.cut; second += 1) checks.feed(1, heated, { on: 1 });
+  t.ok(checks.cut);
+  t.ok(untilBack(180));
+  t.same(checks.alarms, []);
+});
+
+t.test('a second fall that is unlike the first is no dry metal', async (t) => {
+  const { checks, vessel, run, untilCut, untilBack } = resting();
+  vessel.fault = 'dry';
+  t.ok(untilCut() && untilBack() && untilCut());
+  run(50);
+  vessel.fault = null;
+  vessel.topUp(-36, 180);
+  t.ok(untilBack(180));
+  t.same(checks.alarms, []);
+});
