@@ -42,7 +42,7 @@ export const isPublishable = (topic: string): boolean =>
   /^[^$]/.test(topic) &&
   !/[+#\p{Cc}\p{Noncharacter_Code_Point}]/u.test(topic) &&
   Buffer.byteLength(topic) <= 0xffff &&
-  topic.split('/').length <= MOST_LEVELS;
+  (topic.length < MOST_LEVELS || topic.split('/').length <= MOST_LEVELS);
 
 /** The topics, and the device names that stand in topics, of the rig's MQTT probes and relays. */
 function deviceNames({ probes, outputs }: Config): string[] {
