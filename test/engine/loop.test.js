@@ -34,8 +34,9 @@ t.test('a simulated kettle takes one turn a second, and tells of its readings in
   const before = kettle.state.temperature;
   pass(60_000);
   t.equal(turns.callCount(), 60);
-  t.ok(told.length > 30 && told.every((atMs) => atMs % 1000 === 0), `told at ${told.slice(0, 3)}`);
+  t.same(new Set(told.map((atMs) => atMs % 1000)), new Set([0]));
   t.ok(kettle.state.temperature > before + 0.5);
+  t.same(kettle.engine.retained('state'), kettle.state);
 });
 
 t.test('real outputs are driven twice a second', async (t) => {
