@@ -13,6 +13,7 @@ process.on('message', ({ at }) => (sentAt = at ?? sentAt));
 serveGuard(async (plan) => ({
   plan,
   async write(on) {
+    if (plan.outputs.length === 0) return;
     // The last switching off answers no drive.
     if (process.connected && String(on) !== before) hops.push(systemMs() - sentAt);
     before = String(on);
