@@ -6,12 +6,11 @@ import type { Config } from '../service/config/schema.js';
 import { describeAddress, type BrokerAddress } from './address.js';
 import { Audience } from './audience.js';
 import { describeFailure, dial, hangUp, KEEPALIVE_SECONDS } from './dial.js';
-import type { Link, Message, PublishOptions } from './link.js';
+import { FLUSH_MS, type Link, type Message, type PublishOptions } from './link.js';
 import { commandOf, controllerClientId, erasesCommand, isPublishable, matches, rootOf } from './topics.js';
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 2000;
-const FLUSH_MS = 1500;
 const STALE_MS = 2 * KEEPALIVE_SECONDS * 1000;
 const MESSAGES_PER_TURN = 32;
 const SESSION_TAKEN_OVER = 0x8e;

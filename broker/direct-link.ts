@@ -2,8 +2,8 @@ import type { Logger } from 'pino';
 import type { Config } from '../service/config/schema.js';
 import type { Broker, Packet } from './aedes.js';
 import { Audience } from './audience.js';
-import { KIB, LIMITS, MIB } from './limits.js';
-import type { Link, Message, PublishOptions } from './link.js';
+import { BEHIND_BYTES, LIMITS, MIB } from './limits.js';
+import { FLUSH_MS, type Link, type Message, type PublishOptions } from './link.js';
 import type { Rights } from './rights.js';
 import { isPublishable, rootOf } from './topics.js';
 
@@ -12,8 +12,6 @@ const BEAT_MS = 15_000;
 const STALE_MS = 1.5 * BEAT_MS;
 /** Long enough for the broker to work off, unheard, what waited in the sockets. */
 const AWAY_MS = 250;
-const FLUSH_MS = 1500;
-const BEHIND_BYTES = 2 * KIB;
 
 const sizeOf = ({ topic, payload }: Packet): number => topic.length + payload.length;
 

@@ -1,10 +1,9 @@
 import { Duplex } from 'node:stream';
-import { KIB, LIMITS } from './limits.js';
+import { BEHIND_BYTES, LIMITS } from './limits.js';
 import { Outbox } from './outbox.js';
 import { PacketSplitter, countFilters } from './packets.js';
 
 const GOODBYE_MS = 1000;
-const BEHIND_BYTES = 2 * KIB;
 
 export interface Peer {
   address: string;

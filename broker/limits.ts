@@ -31,3 +31,6 @@ export const LIMITS = {
   sessionMessages: 1000,
   sessionBytes: MIB,
 } as const;
+
+/** With more than this waiting, a controller's link counts as behind, and other clients wait for it. */
+export const BEHIND_BYTES = 2 * KIB;

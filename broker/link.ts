@@ -25,3 +25,6 @@ export interface Link {
   onConnect(listener: () => void): void;
   onDisconnect(listener: () => void): void;
 }
+
+/** How long `close` waits for what was published to go out. */
+export const FLUSH_MS = 1500;

@@ -80,6 +80,7 @@ export function sendEverySubscriptionIdentifier(broker: Broker): void {
 export function keepToSubscribedQos(broker: Broker): void {
   beforeForwarding(broker, (client, packet) => {
     if (packet.qos === 0) return;
+    // Not `subscriptionsTo`: this runs for every message, and most filters need no matching.
     let granted = 0;
     for (const filter in client.subscriptions) {
       const qos = client.subscriptions[filter]?.qos ?? 0;

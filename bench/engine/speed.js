@@ -1,11 +1,10 @@
 // Start time, memory, CPU and latency of the real process, with a simulated kettle. Linux only.
 import { execFile } from 'node:child_process';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { PALE_ALE } from '../../test/helpers/kettle.js';
 import { startService } from '../../test/helpers/process.js';
-import { CPU_SECONDS, measureHeating, measureStart } from './speed/contest.js';
-import { cpuPercent, report, spread, timeEach } from './speed/measure.js';
+import { CPU_SECONDS, measureCpu, measureHeating, measureStart } from './speed/contest.js';
+import { report, spread, timeEach } from './speed/measure.js';
 
 const [FLOOD_SECONDS, SUBSCRIBERS, FLOOD_PER_SECOND] = [120, 100, 3000];
 const here = (file) => new URL(`speed/${file}`, import.meta.url).pathname;
@@ -38,9 +37,7 @@ async function whileHolding() {
   const service = await startService({ speed: 1 });
   await service.ok('manual/start', { target: 15.2, heat: true, pump: true, minutes: 60 });
   await service.next(({ json }) => json?.timer?.state === 'running');
-  await sleep(15_000);
-  const cpu = await cpuPercent(service.child.pid, CPU_SECONDS);
-  report(`CPU while holding with a timer, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
+  await measureCpu('holding with a timer', service.child.pid);
   await service.stop();
 }
 

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 
 /** V8 would grow its young generation to 32 MiB, for garbage that 1 MiB holds as well. */
 const ALWAYS = ['--semi-space-growth-factor=1'];
-/** In real time a turn takes a few milliseconds without the optimising compilers, which cost 5 MiB and bursts of CPU. */
+/** In real time a turn takes a few milliseconds without the optimising compilers, which cost memory and bursts of CPU. */
 const IN_REAL_TIME = ['--no-turbofan', '--no-maglev', '--optimize-for-size'];
 const LOOK_EVERY_TICKS = 5;
 /** The share of its time that the event loop works. */

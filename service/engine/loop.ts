@@ -51,8 +51,7 @@ export class Loop {
     const ms = Math.floor(this.#owedMs);
     this.#owedMs -= ms;
     // In real time a simulated kettle gets its turns as a real one does, unless there is a pause to make up for.
-    const isOnTime = this.speed === 1 && ms <= this.#msToNextTurn() + ON_TIME_MS;
-    if (this.simulator && !isOnTime) {
+    if (this.simulator && (this.speed !== 1 || ms > this.#msToNextTurn() + ON_TIME_MS)) {
       this.simulate(this.simulator, Math.min(ms, MOST_SIMULATED_AT_ONCE_MS));
     } else {
       this.simulator?.advance(ms);

@@ -19,11 +19,16 @@ export async function measureStart(who, start) {
   record(who, { startMs });
 }
 
-/** For a process that has just begun to heat. */
-export async function measureHeating(who, pid, readState) {
+/** For a process that has just begun `doing` something, once it has settled. */
+export async function measureCpu(doing, pid) {
   await sleep(15_000);
   const cpu = await cpuPercent(pid, CPU_SECONDS);
-  report(`CPU while heating, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
+  report(`CPU while ${doing}, over ${CPU_SECONDS} s`, `${cpu.toFixed(2)} % of a core`);
+  return cpu;
+}
+
+export async function measureHeating(who, pid, readState) {
+  const cpu = await measureCpu('heating', pid);
   const memory = memoryOf(pid);
   report('resident while heating', describeMemory(memory));
   const reads = await timeEach(1000, readState);
